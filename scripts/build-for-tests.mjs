@@ -1,0 +1,3 @@
+import { generateWire } from './generate-wire.mjs';
+
+export default generateWire;
