@@ -1,0 +1,102 @@
+// What goes into a mote and what comes out. proto/ carries the same shapes between processes.
+import type { Link } from './channel/link.ts';
+import type { CrystalSetup } from './chip/crystal.ts';
+import type { Csma } from './chip/radio.ts';
+import type { Ramp } from './chip/temperature.ts';
+import type { Settings } from './protocols/firmware.ts';
+import type { TrueNs } from './time.ts';
+
+/** Stands for "no node" where an address is expected. */
+export const NOBODY = -1;
+
+export interface MoteSetup {
+  address: number;
+  seed: number;
+  /** How often this node has been restarted. */
+  life: number;
+  bootNs: TrueNs;
+  crystal: CrystalSetup;
+  radio: { csma: Csma; sharedAir: boolean; hostStamps: boolean };
+  /** The links that end at this node. */
+  links: Link[];
+  protocol: { name: string; module: string; settings: Settings };
+}
+
+export interface Envelope {
+  sender: number;
+  number: number;
+  sfdNs: TrueNs;
+  frame: Uint8Array;
+  lullNs: number;
+}
+
+/** Capture the timer at every multiple of `everyNs` up to `throughNs`. */
+export interface Trigger {
+  everyNs: number;
+  throughNs: TrueNs;
+}
+
+export interface Command {
+  atNs: TrueNs;
+  links?: { all: Link[] };
+  ramp?: Ramp;
+  pauseUntilNs?: TrueNs;
+}
+
+export interface Reading {
+  atNs: TrueNs;
+  logicalNs: number;
+  synced: boolean;
+  root: number;
+  hop: number;
+  parent: number;
+  /** NaN when the node has no estimate. */
+  delayNs: number;
+}
+
+export interface Report {
+  /** Everything before this time has happened. */
+  reachedNs: TrueNs;
+  /** Unless it hears something new, the mote starts no further frame before this. */
+  nextSendNs: TrueNs;
+  /** Nothing new that it hears makes it start a frame before this. */
+  mutedUntilNs: TrueNs;
+  /** The least time from the end of a frame heard to the start of an answer. */
+  reactionNs: number;
+  frames: Envelope[];
+  readings: Reading[];
+  roots: { atNs: TrueNs; root: number }[];
+  // Counts since the last report.
+  received: number;
+  lost: number;
+  collided: number;
+  channelBusy: number;
+  late: number;
+  // The rest is the host's doing, and is filled in by whatever drives the mote.
+  dropped: number;
+  foreign: number;
+  lagMs: number;
+  /** If not 0, the process stood still from the last report until this time. */
+  stalledUntilNs: TrueNs;
+}
+
+export function emptyReport(): Report {
+  return {
+    reachedNs: 0,
+    nextSendNs: 0,
+    mutedUntilNs: 0,
+    reactionNs: 0,
+    frames: [],
+    readings: [],
+    roots: [],
+    received: 0,
+    lost: 0,
+    collided: 0,
+    channelBusy: 0,
+    late: 0,
+    dropped: 0,
+    foreign: 0,
+    lagMs: 0,
+    stalledUntilNs: 0,
+  };
+}

@@ -1,0 +1,17 @@
+import type { Envelope, Report } from '../messages.ts';
+
+/** Where a driven mote's output goes. */
+export interface Outlet {
+  /** Puts the report's frames on the air, and passes the report on. */
+  publish(report: Report): void;
+  /** The mote threw, most likely from a user's protocol. */
+  failed(error: unknown): void;
+}
+
+/** What advances a mote: grants in virtual time, the host's clock in real time. */
+export interface Driver {
+  hear(envelope: Envelope): void;
+  /** The mote has had other input. */
+  poke(): void;
+  stop(): void;
+}

@@ -1,0 +1,86 @@
+import type { Envelope } from '../messages.ts';
+import type { Mote } from '../mote.ts';
+import type { Grant } from '../wire/control.ts';
+import type { Driver, Outlet } from './driver.ts';
+
+/** A datagram is sent before the grant that names it, so one that is this late has been dropped. */
+const DATAGRAM_WAIT_MS = 20;
+
+/** Virtual time: gives the mote exactly the frames that a grant names, whatever order they came in. */
+export class GrantDriver implements Driver {
+  private readonly inbox = new Map<number, Envelope[]>();
+  private grant: Grant | undefined;
+  private timeout: NodeJS.Timeout | undefined;
+  private dropped = 0;
+
+  constructor(
+    private readonly mote: Mote,
+    private readonly outlet: Outlet,
+    private readonly askAgain: (places: number[]) => void,
+  ) {}
+
+  hear(envelope: Envelope): void {
+    const queue = this.inbox.get(envelope.sender);
+    if (queue) queue.push(envelope);
+    else this.inbox.set(envelope.sender, [envelope]);
+    this.poke();
+  }
+
+  accept(grant: Grant): void {
+    this.grant = grant;
+    this.poke();
+    if (!this.grant) return;
+    // By way of setImmediate, so that datagrams already in the socket are read first.
+    this.timeout = setTimeout(() => setImmediate(() => this.giveUp(grant)), DATAGRAM_WAIT_MS);
+  }
+
+  poke(): void {
+    const { grant, mote } = this;
+    if (!grant || grant.untilNs > mote.unarmedNs) return;
+    const envelopes: Envelope[] = [];
+    for (let place = 0; place < grant.senders.length; place++) {
+      const envelope = this.find(grant, place);
+      if (!envelope) return;
+      envelopes.push(envelope);
+    }
+    this.stop();
+    for (const envelope of envelopes) {
+      mote.hear(envelope);
+      this.discardThrough(envelope);
+    }
+    try {
+      mote.advance(grant.untilNs, true);
+    } catch (error) {
+      this.outlet.failed(error);
+      return;
+    }
+    const report = mote.takeReport();
+    report.dropped = this.dropped;
+    this.dropped = 0;
+    this.outlet.publish(report);
+  }
+
+  stop(): void {
+    if (this.timeout) clearTimeout(this.timeout);
+    this.grant = this.timeout = undefined;
+  }
+
+  private find(grant: Grant, place: number): Envelope | undefined {
+    const queue = this.inbox.get(grant.senders[place]!);
+    if (queue) for (const envelope of queue) if (envelope.number === grant.numbers[place]) return envelope;
+    return undefined;
+  }
+
+  /** Also clears out a datagram that turned up after its repair. */
+  private discardThrough({ sender, number }: Envelope): void {
+    const queue = this.inbox.get(sender)!;
+    while (queue.length > 0 && queue[0]!.number <= number) queue.shift();
+  }
+
+  private giveUp(grant: Grant): void {
+    if (this.grant !== grant) return;
+    const places = [...grant.senders.keys()].filter((place) => !this.find(grant, place));
+    this.dropped += places.length + Number(grant.untilNs > this.mote.unarmedNs);
+    this.askAgain(places);
+  }
+}

@@ -1,0 +1,87 @@
+import type { MoteSetup, Report } from '../messages.ts';
+import { Mote } from '../mote.ts';
+import type { ProtocolFactory } from '../protocols/parts/start.ts';
+import type { Datagram } from '../wire/air.ts';
+import type { AirSetup, FromAgent, ToAgent } from '../wire/control.ts';
+import { Air } from './air.ts';
+import type { Driver, Outlet } from './driver.ts';
+import { FreeDriver } from './free-driver.ts';
+import { GrantDriver } from './grant-driver.ts';
+
+/** Stands for the orchestrator as the sender of a beacon. */
+export const SINK = 0xffff;
+
+export interface StationHost {
+  /** The address of the interface that leads to the orchestrator. */
+  address: string;
+  tell(message: FromAgent): void;
+  clockMs(): number;
+  failed(error: unknown): void;
+}
+
+/** One life of a node in an agent: a mote, its sockets, and what drives it. */
+export class Station {
+  readonly air: Air;
+  private readonly mote: Mote;
+  private readonly outlet: Outlet;
+  private readonly sources: Set<number>;
+  private readonly awaitedBeacons: Set<number>;
+  private readonly grants: GrantDriver | undefined;
+  private driver: Driver | undefined;
+
+  constructor(
+    private readonly setup: { mote: MoteSetup; air: AirSetup },
+    factory: ProtocolFactory,
+    private readonly host: StationHost,
+  ) {
+    this.mote = new Mote(setup.mote, factory);
+    this.air = new Air(setup.air, host.address, (datagram) => this.receive(datagram));
+    this.sources = new Set(setup.air.sources);
+    this.awaitedBeacons = new Set([SINK, ...setup.air.sources]);
+    this.outlet = { publish: (report) => this.publish(report), failed: (error) => host.failed(error) };
+    if (setup.air.lockstep) {
+      this.driver = this.grants = new GrantDriver(this.mote, this.outlet, (places) =>
+        host.tell({ missing: { places } }),
+      );
+    }
+  }
+
+  handle(message: ToAgent): void {
+    if (message.grant) {
+      this.grants?.accept(message.grant);
+      return;
+    }
+    if (message.command) this.mote.obey(message.command);
+    else if (message.peers) this.air.peers = message.peers.endpoints;
+    else if (message.check) this.air.send({ beacon: { sender: this.setup.mote.address } });
+    else if (message.go) this.driver = new FreeDriver(this.mote, this.outlet, message.go, () => this.host.clockMs());
+    else if (message.repair) {
+      this.mote.arm(message.repair.trigger);
+      for (const envelope of message.repair.envelopes) this.driver?.hear(envelope);
+    }
+    this.driver?.poke();
+  }
+
+  close(): Promise<void> {
+    this.driver?.stop();
+    return this.air.close();
+  }
+
+  private receive({ envelope, trigger, beacon }: Datagram): void {
+    if (envelope) {
+      // Group membership only saves work: other nodes' datagrams can arrive too.
+      if (this.sources.has(envelope.sender)) this.driver?.hear(envelope);
+    } else if (trigger) {
+      this.mote.arm(trigger);
+      this.driver?.poke();
+    } else if (beacon && this.awaitedBeacons.delete(beacon.sender) && this.awaitedBeacons.size === 0) {
+      this.host.tell({ checked: true });
+    }
+  }
+
+  private publish(report: Report): void {
+    for (const envelope of report.frames) this.air.send({ envelope });
+    report.foreign = this.air.takeForeign();
+    this.host.tell({ report });
+  }
+}

@@ -1,0 +1,13 @@
+// The tags keep the three kinds of time from being passed for one another. Arithmetic still works.
+
+/** Nanoseconds from the start of the run. Only the physics and the measurement know it. */
+export type TrueNs = number & { readonly clock?: 'true' };
+
+/** A node's own count of 1 µs ticks since power-on: the paper's H. */
+export type Ticks = number & { readonly clock?: 'hardware' };
+
+/** A node's idea of network time, in ticks with their fraction: the paper's L. */
+export type LogicalTicks = number & { readonly clock?: 'logical' };
+
+export const NS_PER_TICK = 1000;
+export const NS_PER_S = 1e9;

@@ -1,0 +1,23 @@
+import type { Envelope, Trigger } from '../messages.ts';
+import { floodlab } from './generated/messages.js';
+
+export interface Datagram {
+  envelope?: Envelope;
+  trigger?: Trigger;
+  beacon?: { sender: number };
+  run: number;
+}
+
+export function encodeDatagram(datagram: Datagram): Uint8Array {
+  return floodlab.Datagram.encode(datagram).finish();
+}
+
+/** Undefined for anything but a whole datagram of this run. */
+export function decodeDatagram(bytes: Uint8Array, run: number): Datagram | undefined {
+  try {
+    const datagram = floodlab.Datagram.decode(bytes) as Datagram;
+    return datagram.run === run ? datagram : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,86 @@
+import protobuf from 'protobufjs/minimal.js';
+import type { Command, Envelope, MoteSetup, Report, Trigger } from '../messages.ts';
+import type { TrueNs } from '../time.ts';
+import { floodlab } from './generated/messages.js';
+
+// proto/control.proto documents these fields.
+
+/** Goes up with every change to proto/ or to the model, since one run cannot mix two models. */
+export const WIRE_VERSION = 1;
+
+export interface Endpoint {
+  host: string;
+  port: number;
+}
+
+export interface Hello {
+  wireVersion: number;
+  token: string;
+  node: string;
+  pid: number;
+}
+
+export interface AirSetup {
+  run: number;
+  multicast: boolean;
+  port: number;
+  sendGroup: string;
+  listenGroups: string[];
+  sources: number[];
+  lockstep: boolean;
+}
+
+export interface Grant {
+  untilNs: TrueNs;
+  senders: number[];
+  numbers: number[];
+}
+
+export interface Go {
+  epochMs: number;
+  speed: number;
+  endNs: TrueNs;
+  stallIsPause: boolean;
+}
+
+export interface FromAgent {
+  hello?: Hello;
+  ready?: { endpoint: Endpoint };
+  checked?: boolean;
+  report?: Report;
+  missing?: { places: number[] };
+  clockQuery?: boolean;
+  failure?: string;
+  pong?: boolean;
+}
+
+export interface ToAgent {
+  refusal?: { reason: string };
+  setup?: { mote: MoteSetup; air: AirSetup };
+  peers?: { endpoints: Endpoint[] };
+  check?: boolean;
+  grant?: Grant;
+  repair?: { envelopes: Envelope[]; trigger: Trigger };
+  command?: Command;
+  go?: Go;
+  clockMs?: number;
+  powerOff?: boolean;
+  ping?: boolean;
+  finish?: boolean;
+}
+
+export interface Codec<T> {
+  /** With the length in front. */
+  encode(message: T): Uint8Array;
+  decode(bytes: Uint8Array): T;
+}
+
+export const fromAgent: Codec<FromAgent> = {
+  encode: (message) => floodlab.FromAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(),
+  decode: (bytes) => floodlab.FromAgent.decode(bytes) as FromAgent,
+};
+
+export const toAgent: Codec<ToAgent> = {
+  encode: (message) => floodlab.ToAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(),
+  decode: (bytes) => floodlab.ToAgent.decode(bytes) as ToAgent,
+};
