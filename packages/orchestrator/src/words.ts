@@ -1,0 +1,36 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+const LONGEST_QUOTE = 60;
+
+/** A user's text inside a message: cut short, and with no control character left to act on a terminal. */
+export function quote(text: string): string {
+  const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  return `"${printable(short)}"`;
+}
+
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The first few of a list that may be long. */
+export function listed(items: readonly string[], most = 8): string {
+  const shown = items.slice(0, most).map(printable).join(', ');
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+/** The choice that is most like a mistyped word. */
+export function nearest(word: string, choices: readonly string[]): string {
+  const lower = choices.map((choice) => choice.toLowerCase());
+  return choices[lower.indexOf(closest(word.slice(0, LONGEST_QUOTE).toLowerCase(), lower))]!;
+}
+
+/** A hint to end a message with, or nothing if no choice is close. */
+export function didYouMean(word: string, choices: readonly string[]): string {
+  if (choices.length === 0 || word.length > LONGEST_QUOTE) return '';
+  const best = nearest(word, choices);
+  return distance(word.toLowerCase(), best.toLowerCase()) <= word.length / 3 ? `. Did you mean ${quote(best)}?` : '';
+}
