@@ -34,3 +34,7 @@ export function didYouMean(word: string, choices: readonly string[]): string {
   const best = nearest(word, choices);
   return distance(word.toLowerCase(), best.toLowerCase()) <= word.length / 3 ? `. Did you mean ${quote(best)}?` : '';
 }
+
+export function nodesCalled(nodes: readonly number[], names: readonly string[]): string {
+  return `${nodes.length === 1 ? 'node' : 'nodes'} ${listed(nodes.map((node) => quote(names[node]!)))}`;
+}

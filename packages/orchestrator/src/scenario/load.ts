@@ -1,0 +1,64 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError } from '../errors.ts';
+import { PACKAGE_ROOT } from '../package-files.ts';
+import { didYouMean, printable } from '../words.ts';
+import { type Parsed, parseYaml } from './document.ts';
+import { applyOverride, type Override } from './overrides.ts';
+import { KeyError } from './place.ts';
+import { makePlan, type Plan } from './plan.ts';
+import type { Scenario } from './scenario.ts';
+import { normalise } from './schema.ts';
+import { readText } from './text.ts';
+
+const SHIPPED = join(PACKAGE_ROOT, 'topologies');
+const SUMMARY_FORMAT = 1;
+
+export const DEFAULT_SCENARIO = 'paper-line';
+
+export function shippedScenarios(): string[] {
+  return readdirSync(SHIPPED).map((file) => basename(file, '.yaml'));
+}
+
+/**
+ * Reads and checks a scenario file, a shipped scenario, a run's summary.json or a topology file.
+ * `scenario` is as given; `plan.scenario` has its root named and its chaos turned into events.
+ */
+export async function load(source: string, overrides: Override[] = []): Promise<{ scenario: Scenario; plan: Plan }> {
+  const path = findFile(source);
+  const parsed = /\.(ya?ml|json)(\.gz)?$/i.test(path) ? unwrap(parseYaml(await readText(path), path), path) : undefined;
+  const input = overrides.reduce(applyOverride, parsed ? parsed.value : { topology: { file: resolve(path) } });
+  try {
+    const scenario = normalise(input, dirname(path));
+    return { scenario, plan: await makePlan(scenario) };
+  } catch (error) {
+    if (!(error instanceof KeyError)) throw error;
+    const keys = error.key === undefined ? error.path : [...error.path, error.key];
+    const place = overrides.findLast(({ key }) => overlap(key.split('.'), keys.map(String)))?.written;
+    throw new InputError(`${place ?? (parsed ? `${path}:${parsed.lineOf(keys)}` : path)}: ${error.message}`);
+  }
+}
+
+function findFile(source: string): string {
+  const shipped = shippedScenarios();
+  // A folder of results may well be called after the scenario that made them.
+  const exists = existsSync(source) && !(statSync(source).isDirectory() && shipped.includes(source));
+  if (exists) return source;
+  if (shipped.includes(source)) return join(SHIPPED, `${source}.yaml`);
+  const advice = didYouMean(source, shipped) || `. The shipped ones are ${shipped.join(', ')}`;
+  throw new InputError(`${printable(source)} is neither a file nor a shipped scenario${advice}`);
+}
+
+/** A summary.json holds the scenario that made it. */
+function unwrap(parsed: Parsed, path: string): Parsed {
+  const { format, scenario } = Object(parsed.value);
+  if (format === undefined || scenario === undefined) return parsed;
+  if (Number(format) !== SUMMARY_FORMAT) {
+    throw new InputError(`${path}: this summary has format ${printable(String(format))}, which needs a newer floodlab`);
+  }
+  return { value: scenario, lineOf: (keys) => parsed.lineOf(['scenario', ...keys]) };
+}
+
+function overlap(a: string[], b: string[]): boolean {
+  return b.length > 0 && a.every((key, depth) => depth >= b.length || key === b[depth]);
+}
