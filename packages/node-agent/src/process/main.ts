@@ -4,7 +4,7 @@ import { serveNode } from './agent.ts';
 
 const [port, node = ''] = process.argv.slice(2);
 
-// Ctrl-C reaches the whole process group, and the orchestrator decides what happens next.
+// On Windows Ctrl-C reaches every process of the console, and the orchestrator decides what happens next.
 process.on('SIGINT', () => {});
 
 void serveNode(connect(Number(port), '127.0.0.1'), node, process.env.FLOODLAB_TOKEN ?? '').then(({ how }) =>

@@ -1,0 +1,85 @@
+import { randomBytes } from 'node:crypto';
+import { InputError, messageOf } from '../../errors.ts';
+import type { Plan } from '../../scenario/plan.ts';
+import { quote } from '../../words.ts';
+import type { Earshot } from '../earshot.ts';
+import type { Mode } from '../options.ts';
+import { TICK_MS } from '../vigil.ts';
+import type { FleetListener } from './fleet.ts';
+import { RemoteFleet } from './remote-fleet.ts';
+
+const REMINDER_TICKS = 5000 / TICK_MS;
+const GOODBYE_MS = 2000;
+
+export function parseEndpoint(text: string, flag: string): { host: string; port: number } {
+  const [, host, port] = /^([^:\s]+):(\d{1,5})$/.exec(text.trim()) ?? [];
+  if (host && Number(port) <= 65_535) return { host, port: Number(port) };
+  throw new InputError(
+    `${flag}: ${quote(text)} is not HOST:PORT with a name or an IPv4 address, such as 127.0.0.1:7400`,
+  );
+}
+
+/** Agents that somebody else starts, such as containers. */
+export class AttachedFleet extends RemoteFleet {
+  readonly stallIsPause = true;
+  readonly patienceS = 60;
+  private gathered = false;
+
+  constructor(plan: Plan, earshot: Earshot, mode: Mode, listener: FleetListener) {
+    super(plan, earshot, mode, listener, mode.token || process.env.FLOODLAB_TOKEN || randomBytes(24).toString('hex'));
+  }
+
+  canStart(node: number): boolean {
+    return this.seats[node] !== undefined;
+  }
+
+  async summon(nodes: number[]): Promise<void> {
+    if (this.gathered) return;
+    const { listen, joinTimeoutS, token } = this.mode;
+    const { host, port } = parseEndpoint(listen, '--listen');
+    const bound = await this.door.open(host, port).catch((error: unknown) => {
+      throw new InputError(`--listen: ${listen} cannot be used: ${messageOf(error)}`);
+    });
+    const secret = token || process.env.FLOODLAB_TOKEN ? '…' : this.token;
+    this.notice(`Agents join with: FLOODLAB_TOKEN=${secret} floodlab agent --join ${host}:${bound.port} --node NAME`);
+    let ticks = 0;
+    await this.vigil.until(
+      () => nodes.filter((node) => !this.seats[node]),
+      joinTimeoutS,
+      (absent) => `no agent has joined for ${joinTimeoutS} s. Still missing: ${this.named(absent)}`,
+      (absent) => ticks++ % REMINDER_TICKS === 0 && this.notice(`Waiting for ${this.named(absent)}.`),
+    );
+    this.gathered = true;
+  }
+
+  /** The process is not ours to kill. It discards its mote and closes its sockets. */
+  powerOff(node: number): void {
+    const seat = this.seats[node];
+    if (!seat) return;
+    Object.assign(seat, { power: 'off', endpoint: undefined });
+    this.send(node, { powerOff: true });
+    this.vigil.recheck();
+  }
+
+  pids(): number[] {
+    return [];
+  }
+
+  override async close(): Promise<void> {
+    await super.close();
+    // A paused container never closes its end.
+    for (const seat of this.seats) if (seat) setTimeout(() => seat.connection.socket.destroy(), GOODBYE_MS).unref();
+  }
+
+  protected joined(node: number): void {
+    if (this.gathered) this.listener.returned(node);
+  }
+
+  protected left(node: number): void {
+    if (this.gathered) this.listener.lost(node);
+  }
+
+  private notice(message: string): void {
+    this.listener.emit({ type: 'notice', message });
+  }
+}

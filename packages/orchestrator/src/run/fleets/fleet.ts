@@ -1,0 +1,42 @@
+import type { Command, Envelope, MoteSetup, Report, Trigger, TrueNs } from '@floodlab/node-agent';
+import type { Go } from '@floodlab/node-agent/process';
+import type { HostEvent } from '../events.ts';
+
+/** Where motes live. Pacing and faults reach them through this alone. */
+export interface Fleet {
+  /** How many grants are worth having out at once. */
+  readonly width: number;
+  /** Others can freeze its processes, so a long silence is a pause and not a hang. */
+  readonly stallIsPause: boolean;
+  /** How long a node may take to answer before it counts as hung. */
+  readonly patienceS: number;
+  /** False while a node has no agent, and none can be started. */
+  canStart(node: number): boolean;
+  /** Starts or waits for the nodes' agents. */
+  summon(nodes: number[]): Promise<void>;
+  powerOn(setups: MoteSetup[]): Promise<void>;
+  powerOff(node: number): void;
+  command(node: number, command: Command): void;
+  arm(trigger: Trigger): void;
+  /** Virtual time: hear these frames, run up to `untilNs`, and report. */
+  grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void;
+  /** Real time: run free. */
+  go(node: number, go: Go): void;
+  /** Real time: stops or continues the node's process, where the fleet can. */
+  freeze?(node: number, frozen: boolean): void;
+  /** The processes that this fleet started and that still run. */
+  pids(): number[];
+  close(): Promise<void>;
+}
+
+export interface FleetListener {
+  /** Roughly how far the run has got. */
+  nowNs(): TrueNs;
+  report(node: number, report: Report): void;
+  /** Somebody else ended the node's agent. */
+  lost(node: number): void;
+  /** An agent has joined for a node that had lost its own. */
+  returned(node: number): void;
+  failed(error: Error): void;
+  emit(event: HostEvent): void;
+}

@@ -1,0 +1,91 @@
+import {
+  type Command,
+  type Envelope,
+  Mote,
+  type MoteSetup,
+  type Report,
+  type Trigger,
+  type TrueNs,
+} from '@floodlab/node-agent';
+import { describeError, FreeDriver, type Go, loadProtocol, monotonicMs } from '@floodlab/node-agent/process';
+import { RunError } from '../../errors.ts';
+import type { Plan } from '../../scenario/plan.ts';
+import { quote } from '../../words.ts';
+import type { Earshot } from '../earshot.ts';
+import type { Fleet, FleetListener } from './fleet.ts';
+
+/** Motes in the orchestrator's own process, with function calls for the air. */
+export class InlineFleet implements Fleet {
+  readonly width = 1;
+  readonly stallIsPause = false;
+  readonly patienceS = Infinity;
+  private readonly motes: (Mote | undefined)[] = [];
+  private readonly drivers: (FreeDriver | undefined)[] = [];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly earshot: Earshot,
+    private readonly listener: FleetListener,
+  ) {}
+
+  canStart(): boolean {
+    return true;
+  }
+
+  async summon(): Promise<void> {}
+
+  async powerOn(setups: MoteSetup[]): Promise<void> {
+    const factory = await loadProtocol(this.plan.protocol);
+    for (const setup of setups) this.motes[setup.address] = new Mote(setup, factory);
+  }
+
+  powerOff(node: number): void {
+    this.drivers[node]?.stop();
+    this.motes[node] = this.drivers[node] = undefined;
+  }
+
+  command(node: number, command: Command): void {
+    this.motes[node]?.obey(command);
+    this.drivers[node]?.poke();
+  }
+
+  arm(trigger: Trigger): void {
+    for (const mote of this.motes) mote?.arm(trigger);
+    for (const driver of this.drivers) driver?.poke();
+  }
+
+  grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {
+    const mote = this.motes[node]!;
+    for (const envelope of envelopes) mote.hear(envelope);
+    try {
+      mote.advance(untilNs, true);
+    } catch (error) {
+      throw this.crash(node, error);
+    }
+    this.listener.report(node, mote.takeReport());
+  }
+
+  go(node: number, go: Go): void {
+    const publish = (report: Report): void => {
+      for (const envelope of report.frames) {
+        for (const other of this.earshot.listeners[node]!) this.drivers[other]?.hear(envelope);
+      }
+      this.listener.report(node, report);
+    };
+    const failed = (error: unknown): void => this.listener.failed(this.crash(node, error));
+    this.drivers[node] = new FreeDriver(this.motes[node]!, { publish, failed }, go, monotonicMs);
+  }
+
+  pids(): number[] {
+    return [];
+  }
+
+  async close(): Promise<void> {
+    for (const node of this.motes.keys()) this.powerOff(node);
+  }
+
+  private crash(node: number, error: unknown): RunError {
+    const reason = describeError(error, this.plan.protocol.module);
+    return new RunError(`node ${quote(this.plan.network.names[node]!)} crashed: ${reason}`);
+  }
+}

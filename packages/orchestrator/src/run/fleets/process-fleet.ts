@@ -1,0 +1,132 @@
+import { randomBytes } from 'node:crypto';
+import { execa } from 'execa';
+import { RunError } from '../../errors.ts';
+import { builtFile } from '../../package-files.ts';
+import type { Plan } from '../../scenario/plan.ts';
+import { printable } from '../../words.ts';
+import type { Earshot } from '../earshot.ts';
+import type { Mode } from '../options.ts';
+import type { FleetListener } from './fleet.ts';
+import { Reaper } from './reaper.ts';
+import { RemoteFleet } from './remote-fleet.ts';
+
+interface Child {
+  pid: number | undefined;
+  signal(name: NodeJS.Signals): void;
+  ended: Promise<void>;
+  frozen: boolean;
+}
+
+/** Hundreds of agents share the host, so each keeps a small heap and few threads. */
+const NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
+/** Starting all at once would leave the orchestrator no processor time to answer them. */
+const STARTING_AT_ONCE = 8;
+/** These come from a person or the system. Any other end is the agent's own fault. */
+const KILL_SIGNALS = ['SIGKILL', 'SIGTERM'];
+const STDERR_KEPT = 2000;
+
+/** One child process for each node, on this host. */
+export class ProcessFleet extends RemoteFleet {
+  readonly stallIsPause = false;
+  readonly patienceS = 10;
+  private readonly children: (Child | undefined)[] = [];
+  /** Includes those that have been killed and have not yet exited. */
+  private readonly running = new Set<Child>();
+  private readonly reaper = new Reaper();
+  private port: number | undefined;
+
+  constructor(plan: Plan, earshot: Earshot, mode: Mode, listener: FleetListener) {
+    super(plan, earshot, mode, listener, randomBytes(24).toString('base64url'));
+  }
+
+  canStart(): boolean {
+    return true;
+  }
+
+  async summon(nodes: number[]): Promise<void> {
+    this.port ??= (await this.door.open('127.0.0.1', 0)).port;
+    const unstarted = [...nodes];
+    const awaited = (): number[] => {
+      const starting = nodes.filter((node) => this.children[node] && !this.seats[node]);
+      while (!this.closing && starting.length < STARTING_AT_ONCE && unstarted.length > 0) {
+        starting.push(unstarted[0]!);
+        this.spawn(unstarted.shift()!);
+      }
+      return [...starting, ...unstarted];
+    };
+    await this.vigil.until(
+      awaited,
+      3 * this.patienceS,
+      (late) => `the process of ${this.named([late[0]!])} did not connect`,
+    );
+  }
+
+  powerOff(node: number): void {
+    this.children[node]?.signal('SIGKILL');
+    this.children[node] = undefined;
+    this.unseat(node);
+    this.vigil.recheck();
+  }
+
+  freeze(node: number, frozen: boolean): void {
+    const child = this.children[node];
+    if (!child || process.platform === 'win32') return;
+    child.frozen = frozen;
+    if (frozen) this.afterEarlierMessages(node, () => child.frozen && child.signal('SIGSTOP'));
+    else child.signal('SIGCONT');
+  }
+
+  pids(): number[] {
+    return [...this.running].flatMap(({ pid }) => pid ?? []);
+  }
+
+  override async close(): Promise<void> {
+    await super.close();
+    // An agent has nothing to save, and may be stopped or hung.
+    for (const node of this.children.keys()) this.powerOff(node);
+    await Promise.all([...this.running].map(({ ended }) => ended));
+    await this.reaper.close();
+  }
+
+  protected joined(): void {}
+
+  /** Its exit status will tell a kill from a crash. */
+  protected left(): void {}
+
+  private spawn(node: number): void {
+    const subprocess = execa(
+      process.execPath,
+      [...NODE_FLAGS, builtFile('agent.cjs'), String(this.port), this.plan.network.names[node]!],
+      // In a session of its own, so that Ctrl-C reaches the orchestrator alone, even while an agent is starting.
+      {
+        env: { FLOODLAB_TOKEN: this.token },
+        stdio: ['ignore', 'ignore', 'pipe'],
+        detached: process.platform !== 'win32',
+        buffer: false,
+        reject: false,
+      },
+    );
+    let stderr = '';
+    subprocess.stderr?.on('data', (chunk: Buffer) => {
+      stderr = (stderr + chunk.toString()).slice(-STDERR_KEPT);
+    });
+    const { pid } = subprocess;
+    const ended = subprocess.then(({ exitCode = null, signal = null, originalMessage }) => {
+      this.running.delete(child);
+      this.reaper.watch(this.pids());
+      if (pid) this.listener.emit({ type: 'exit', atNs: this.listener.nowNs(), node, pid, code: exitCode, signal });
+      if (this.children[node] !== child || this.closing) return;
+      this.powerOff(node);
+      if (signal && KILL_SIGNALS.includes(signal)) return this.listener.lost(node);
+      const how = pid ? `ended with ${signal ?? `status ${exitCode}`}` : `did not start (${originalMessage})`;
+      const lastWords = stderr.split('\n').findLast((line) => /error/i.test(line));
+      const detail = lastWords ? `: ${printable(lastWords.trim())}` : '';
+      this.listener.failed(new RunError(`${this.named([node])} crashed: its process ${how}${detail}`));
+    });
+    const child: Child = { pid, signal: (name) => subprocess.kill(name), ended, frozen: false };
+    this.children[node] = child;
+    this.running.add(child);
+    this.reaper.watch(this.pids());
+    if (pid) this.listener.emit({ type: 'spawn', atNs: this.listener.nowNs(), node, pid });
+  }
+}

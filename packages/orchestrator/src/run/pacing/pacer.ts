@@ -1,0 +1,31 @@
+import type { Report, Trigger, TrueNs } from '@floodlab/node-agent';
+import type { Plan } from '../../scenario/plan.ts';
+import type { Director, Stage } from '../director.ts';
+
+/** What advances a run: lock-step, or the host's clock. */
+export interface Pacer extends Stage {
+  /** Roughly how far the run has got. */
+  readonly nowNs: TrueNs;
+  /** Every running node has reported all that it did before this time. */
+  readonly settledNs: TrueNs;
+  /** Resolves at the end of the run. */
+  run(director: Director): Promise<void>;
+  report(node: number, report: Report): void;
+  /** When a node that has just been killed from outside died. */
+  deathOf(node: number): TrueNs;
+  /** Called every TICK_MS. Throws if a node hangs. */
+  tick(): void;
+  /** The director has something new to play. */
+  wake(): void;
+  stop(): void;
+}
+
+/** One past the duration, so that a trigger at the very end is read. */
+export function endOfRun(plan: Plan): TrueNs {
+  return plan.durationNs + 1;
+}
+
+/** The trigger for every instant up to `untilNs`, and at least for the first. */
+export function triggerThrough({ everyNs, durationNs }: Plan, untilNs: TrueNs): Trigger {
+  return { everyNs, throughNs: Math.max(1, Math.floor(Math.min(untilNs, durationNs) / everyNs)) * everyNs };
+}

@@ -1,0 +1,178 @@
+import type { Report, TrueNs } from '@floodlab/node-agent';
+import { monotonicMs } from '@floodlab/node-agent/process';
+import { InputError, RunError } from '../errors.ts';
+import { Measurement } from '../measure/measurement.ts';
+import type { Summary } from '../measure/summary.ts';
+import { actionSchema } from '../scenario/event-schema.ts';
+import { validate } from '../scenario/fields.ts';
+import type { Plan } from '../scenario/plan.ts';
+import { Director } from './director.ts';
+import { earshotOf } from './earshot.ts';
+import type { Observer, RunEvent, TimedEvent } from './events.ts';
+import { AttachedFleet } from './fleets/attached-fleet.ts';
+import type { Fleet, FleetListener } from './fleets/fleet.ts';
+import { InlineFleet } from './fleets/inline-fleet.ts';
+import { ProcessFleet } from './fleets/process-fleet.ts';
+import { HostWatch } from './host-watch.ts';
+import type { Mode } from './options.ts';
+import type { Pacer } from './pacing/pacer.ts';
+import { RealPacer } from './pacing/real-pacer.ts';
+import { VirtualPacer } from './pacing/virtual-pacer.ts';
+import { Sequencer } from './sequencer.ts';
+import { TICK_MS } from './vigil.ts';
+import { World } from './world.ts';
+
+export interface Outcome {
+  /** Undefined if the run never got past start-up. */
+  summary: Summary | undefined;
+  /** Why the run broke, if it did. */
+  error?: unknown;
+}
+
+/** One run. It ties fleet, pacing, faults and measurement together, and tells its observers what happens. */
+export class Session implements FleetListener {
+  /** The network as of the event that observers are being told of. */
+  readonly world: World;
+  private readonly observers: Observer[] = [];
+  private readonly fleet: Fleet;
+  private readonly pacer: Pacer;
+  private readonly sequencer: Sequencer;
+  private readonly director: Director;
+  private readonly measurement: Measurement;
+  private readonly host: HostWatch;
+  private state: 'starting' | 'running' | 'over' = 'starting';
+  private cutShort: (reason: { error?: unknown }) => void = () => {};
+
+  constructor(
+    readonly plan: Plan,
+    readonly mode: Mode,
+  ) {
+    const earshot = earshotOf(plan);
+    this.world = new World(plan.network);
+    this.measurement = new Measurement(plan, this.world);
+    this.fleet =
+      mode.fleet === 'inline'
+        ? new InlineFleet(plan, earshot, this)
+        : new (mode.fleet === 'process' ? ProcessFleet : AttachedFleet)(plan, earshot, mode, this);
+    this.pacer =
+      mode.time === 'virtual'
+        ? new VirtualPacer(plan, this.fleet, earshot, () => this.settle())
+        : new RealPacer(plan, this.fleet, mode.speed);
+    this.sequencer = new Sequencer(plan.network.names.length, plan.everyNs, (event) => this.pass(event));
+    const warn = (message: string): void => this.emit({ type: 'warning', message });
+    this.director = new Director(plan, mode, this.fleet, this.sequencer, this.pacer, warn);
+    this.host = new HostWatch(plan, mode, this.fleet, this);
+  }
+
+  /** Before `run`. */
+  attach(observer: Observer): void {
+    this.observers.push(observer);
+    this.sequencer.withFrames ||= observer.wantsFrames === true;
+  }
+
+  /** Never rejects, and leaves no process or socket behind. An abort ends it with the results so far. */
+  async run(signal?: AbortSignal): Promise<Outcome> {
+    const cut = new Promise<{ error?: unknown }>((resolve) => {
+      this.cutShort = resolve;
+    });
+    const abort = (): void => this.cutShort({});
+    signal?.addEventListener('abort', abort);
+    const ticker = setInterval(() => this.guarded(() => this.tick()), TICK_MS);
+    const played = signal?.aborted ? Promise.resolve({}) : this.play().catch((error: unknown) => ({ error }));
+    let end: { error?: unknown; complete?: boolean } = await Promise.race([cut, played]);
+    const begun = this.state === 'running';
+    clearInterval(ticker);
+    signal?.removeEventListener('abort', abort);
+    this.pacer.stop();
+    try {
+      this.settle();
+    } catch (error) {
+      end = { error: end.error ?? error };
+    }
+    this.state = 'over';
+    const host = await this.host.finish(this.sequencer.releasedNs);
+    await this.fleet.close();
+    const summary = begun ? this.measurement.summarise(end.complete === true, this.host.frames, host) : undefined;
+    return { summary, error: end.error };
+  }
+
+  /** Does an event of a scenario, less its `at`, at the first chance. Throws an InputError if it cannot happen. */
+  act(action: unknown): void {
+    if (this.state !== 'running')
+      throw new InputError(`the run is ${this.state === 'over' ? 'over' : 'still starting'}`);
+    this.director.request(validate(actionSchema, action));
+    this.pacer.wake();
+  }
+
+  nowNs(): TrueNs {
+    return Math.min(this.pacer.nowNs, this.plan.durationNs);
+  }
+
+  report(node: number, report: Report): void {
+    if (this.state !== 'running') return;
+    for (const { root } of report.roots) this.director.world.rootOf[node] = root;
+    this.sequencer.addReport(node, report);
+    this.pacer.report(node, report);
+    this.host.count(report);
+  }
+
+  lost(node: number): void {
+    if (this.state !== 'over') this.director.witness({ kind: 'kill', nodes: [node] }, this.pacer.deathOf(node));
+  }
+
+  returned(node: number): void {
+    this.director.welcome(node);
+    this.pacer.wake();
+  }
+
+  failed(error: unknown): void {
+    this.cutShort({ error });
+  }
+
+  emit(event: RunEvent): void {
+    if (event.type === 'warning') this.measurement.warnings.push(event.message);
+    for (const observer of this.observers) this.guarded(() => observer.observe(event));
+  }
+
+  private async play(): Promise<{ complete: true }> {
+    for (const message of this.plan.warnings) this.emit({ type: 'warning', message });
+    await this.director.startAll();
+    if (this.state === 'over') throw new RunError('the run has ended');
+    this.state = 'running';
+    this.host.started(monotonicMs());
+    this.emit({ type: 'started' });
+    await this.pacer.run(this.director);
+    return { complete: true };
+  }
+
+  private tick(): void {
+    this.pacer.tick();
+    this.settle();
+    this.host.tick();
+    this.emit({ type: 'progress', atNs: this.nowNs() });
+  }
+
+  private settle(): void {
+    if (this.state === 'running') this.sequencer.release(this.pacer.settledNs);
+  }
+
+  private pass(event: TimedEvent): void {
+    const { world } = this;
+    world.observe(event);
+    if (event.type === 'probe') {
+      // In real time a node can take a reading between a fault and the news of it.
+      for (const node of event.readings.keys()) if (world.state(node) !== 'up') event.readings[node] = undefined;
+    }
+    const sample = this.measurement.observe(event);
+    this.emit(event);
+    if (sample) this.emit(sample);
+  }
+
+  private guarded(act: () => void): void {
+    try {
+      act();
+    } catch (error) {
+      this.failed(error);
+    }
+  }
+}
