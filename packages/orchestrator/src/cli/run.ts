@@ -1,0 +1,109 @@
+import { type Command, Option } from 'commander';
+import { claimFolder } from '../output/folder.ts';
+import { clockTime, figure } from '../output/format.ts';
+import { Progress } from '../output/progress.ts';
+import { record } from '../output/record.ts';
+import { summaryText } from '../output/terminal.ts';
+import { Timeline } from '../output/timeline.ts';
+import type { Observer } from '../run/events.ts';
+import { CHOICES, chooseMode, type ModeOptions } from '../run/options.ts';
+import { Session } from '../run/session.ts';
+import { DEFAULT_SCENARIO, load } from '../scenario/load.ts';
+import { parseDuration, parseNumber } from '../scenario/units.ts';
+import {
+  EXIT,
+  examples,
+  flagValue,
+  interruption,
+  labelOf,
+  overridesOf,
+  printJson,
+  SCENARIO_HELP,
+  setOption,
+} from './common.ts';
+
+interface Flags extends ModeOptions {
+  set?: string[];
+  seed?: string;
+  out?: string;
+  json?: boolean;
+  pcap?: boolean;
+  joinTimeout?: number;
+}
+
+export function addRun(program: Command): void {
+  const choice = (name: keyof typeof CHOICES, description: string): Option =>
+    new Option(`--${name} <kind>`, description).choices(CHOICES[name]);
+  program
+    .command('run')
+    .description('run a scenario and measure its sync error')
+    .argument('[scenario]', SCENARIO_HELP, DEFAULT_SCENARIO)
+    .addOption(setOption())
+    .option('--seed <n>', 'the seed of every random draw')
+    .option('--out <dir>', 'the folder for the results (default: a new one under runs/)')
+    .option('--json', 'print the summary as JSON, and nothing else')
+    .addOption(choice('time', 'lock-step and repeatable (the default), or by the clock'))
+    .option('--speed <x>', 'run in real time, this many times faster', flagValue('--speed', parseNumber))
+    .addOption(choice('fleet', 'a process for each node (the default), all in this one, or agents that you start'))
+    .addOption(choice('transport', 'how datagrams travel; multicast by default'))
+    .addOption(choice('stamps', "stamp frames by the link model (the default), or at the datagram's real arrival"))
+    .option('--listen <host:port>', 'where attached agents join (default: a free port on loopback)')
+    .option(
+      '--join-timeout <duration>',
+      'how long to wait for the next attached agent (default: 2m)',
+      flagValue('--join-timeout', (text) => parseDuration(text) / 1e9),
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'floodlab run',
+        'floodlab run grid --set links.loss=10% --seed 7',
+        'floodlab run root-failover --time real --speed 20',
+        'floodlab run site.csv --fleet inline --json',
+      ),
+    )
+    .action(runCommand);
+}
+
+async function runCommand(source: string, flags: Flags): Promise<void> {
+  const { plan } = await load(source, overridesOf(flags));
+  const mode = chooseMode({ ...flags, joinTimeoutS: flags.joinTimeout }, plan);
+  const signal = interruption();
+  const folder = claimFolder(flags.out, labelOf(source));
+  const session = new Session(plan, mode);
+  const timeline = new Timeline(session.world);
+  const progress = new Progress();
+  session.attach(timeline);
+  session.attach(showProgress(session, progress, folder));
+  const { summary, error } = await record(session, { folder, pcap: flags.pcap, signal }).finally(() =>
+    progress.clear(),
+  );
+  if (summary && flags.json) printJson(summary);
+  else if (summary) {
+    const text = summaryText(summary, labelOf(source), timeline.lines(summary.failovers, plan.periodNs));
+    process.stdout.write(`${text}\nResults are in ${folder}\n`);
+  }
+  if (error) throw error;
+  if (!summary?.complete) process.exitCode = EXIT.interrupted;
+  else if (summary.expectations.some(({ met }) => !met)) process.exitCode = EXIT.unmet;
+}
+
+function showProgress({ plan, mode }: Session, progress: Progress, folder: string): Observer {
+  let latest = 'starting';
+  return {
+    observe(event) {
+      if (event.type === 'warning') progress.say(`warning: ${event.message}`);
+      else if (event.type === 'notice') progress.say(event.message);
+      else if (event.type === 'started') {
+        latest = '';
+        if (mode.fleet === 'process' && mode.time === 'real')
+          progress.say(`The nodes' pids are in ${folder}/events.jsonl`);
+      } else if (event.type === 'sample' && event.globalErrorNs !== null) {
+        latest = `error ${figure(event.globalErrorNs / 1000, 'µs')}`;
+      } else if (event.type === 'progress') {
+        const times = `${clockTime(event.atNs / 1e9)} of ${plan.scenario.duration}`;
+        progress.update(event.atNs / plan.durationNs, `${times}  ${latest}`);
+      }
+    },
+  };
+}

@@ -1,0 +1,37 @@
+// Builds dist/: the command, the library with its types, and the agent. The package then needs no dependency.
+import { chmodSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { writeDeclarations } from './declarations.mjs';
+import { generateWire } from './generate-wire.mjs';
+import { writeNotices } from './notices.mjs';
+
+const source = 'packages/orchestrator/src';
+const shared = { bundle: true, platform: 'node', target: 'node20.19', metafile: true, legalComments: 'none' };
+// Dependencies in CommonJS call require(), which an ES module lacks.
+const banner = `#!/usr/bin/env node
+import { createRequire as floodlabRequire } from 'node:module';
+const require = floodlabRequire(import.meta.url);`;
+
+export async function buildAll() {
+  rmSync('dist', { recursive: true, force: true });
+  await generateWire();
+  const results = await Promise.all([
+    build({
+      ...shared,
+      entryPoints: { cli: `${source}/cli/main.ts`, index: `${source}/index.ts` },
+      format: 'esm',
+      // What is imported late, such as charts and parsers, is also read late.
+      splitting: true,
+      outdir: 'dist',
+      banner: { js: banner },
+    }),
+    // CommonJS starts faster, and an agent starts hundreds of times.
+    build({ ...shared, entryPoints: ['packages/node-agent/src/process/main.ts'], outfile: 'dist/agent.cjs' }),
+  ]);
+  chmodSync('dist/cli.js', 0o755);
+  writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
+  writeDeclarations();
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) await buildAll();
