@@ -1,24 +1,47 @@
 import { InputError } from '../../errors.ts';
 import { readText } from '../text.ts';
-import { type Graph, GraphBuilder, type Understanding } from '../topology/graph.ts';
+import type { Graph, Understanding } from '../topology/graph.ts';
+import { Reading, type TopologyFileOptions } from './reading.ts';
 
-export interface TopologyFileOptions {
-  range?: number;
-  channel?: number;
-  columns?: string[];
-}
+export type { TopologyFileOptions };
+
+const HEAD_CHARACTERS = 65_536;
+const DOT_COMMENT = /\/\*[^]*?(?:\*\/|$)|(?:\/\/|#).*/g;
+const DOT_START = /^\s*(?:strict\s+)?(?:di)?graph\b\s*(?:(?:"[^"]*"|[^\s{"]+)\s*)?\{/i;
+const FOREIGN_START =
+  /^\s*(?:graph\s*\[|Creator\s+"|\*vertices\b|\[\s*[[{]|(?:---\s+)?topology\s*:(?:\s+\{|\s*\n\s+\w+:))/i;
 
 export async function readTopologyFile(
   path: string,
   options: TopologyFileOptions,
 ): Promise<{ graph: Graph; understanding: Understanding }> {
-  const builder = new GraphBuilder();
-  for (const [index, line] of (await readText(path)).split('\n').entries()) {
-    const names = line.split(/[\s,]+/).filter(Boolean);
-    if (names.length > 2) throw new InputError(`${path}:${index + 1}: a link is two names`);
-    const [from, to] = names.map((name) => builder.node(name));
-    if (from !== undefined && to !== undefined) builder.linkBothWays(from, to);
+  const text = await readText(path);
+  if (!/\S/.test(text)) throw new InputError(`${path} is empty`);
+  const reading = new Reading(options);
+  try {
+    const read = await readerFor(path, text.slice(0, HEAD_CHARACTERS));
+    read(text, reading);
+    return reading.finish();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${path}${reading.line === undefined ? '' : `:${reading.line}`}: ${error.message}`);
   }
-  const ignored = Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : [`topology.${key}`]));
-  return { graph: builder.graph, understanding: { format: 'edge list', columns: ['from', 'to'], ignored } };
+}
+
+/** By content first, since files get renamed. Each parser is loaded only when a file needs it. */
+async function readerFor(path: string, head: string): Promise<(text: string, reading: Reading) => void> {
+  const extension = /\.(\w+)(?:\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
+  const code = head.replace(DOT_COMMENT, ' ');
+  if (DOT_START.test(code) || ['dot', 'gv'].includes(extension)) return (await import('./dot/dot.ts')).readDot;
+  if (/^\s*<(?:[?!]|graphml|simconf|\w+\s+xmlns)/.test(head) || ['graphml', 'csc', 'xml'].includes(extension)) {
+    return (await import('./xml/xml.ts')).readXml;
+  }
+  if (/^\s*\{\s*["}]/.test(code) || extension === 'k7') return (await import('./table/k7.ts')).readK7;
+  if (FOREIGN_START.test(code)) {
+    throw new InputError(
+      'this is not an edge list, a list of positions, DOT, GraphML, Cooja or k7. ' +
+        "A scenario's name ends in .yaml, .yml or .json",
+    );
+  }
+  return (await import('./table/table.ts')).readTable;
 }

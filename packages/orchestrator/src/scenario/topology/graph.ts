@@ -30,6 +30,8 @@ export interface Understanding {
   columns: string[];
   /** What was left out, each as a phrase such as "2 self-links". */
   ignored: string[];
+  /** Choices that the reader made and the user may not expect, each with the way to choose otherwise. */
+  notes: string[];
 }
 
 /** Collects nodes and links within the limits. Its errors name no place: the caller adds that. */
@@ -48,6 +50,10 @@ export class GraphBuilder {
     }
     this.graph.positions[address] ??= position;
     return address;
+  }
+
+  has(name: string): boolean {
+    return this.addresses.has(name);
   }
 
   find(from: number, to: number): GraphLink | undefined {

@@ -1,0 +1,29 @@
+import { describeField, fieldOf, type Role } from './fields.ts';
+import type { Reading } from './reading.ts';
+import { isGiven, parseValue, remembered, type Values } from './values.ts';
+
+const TWINS: Partial<Record<Role, Role>> = { loss: 'pdr', pdr: 'loss', lossBack: 'pdrBack', pdrBack: 'lossBack' };
+
+/** Gives the function that reads a named attribute of an edge or a node into `values`, or lists it as ignored. */
+export function attributeReader(
+  owner: 'edge' | 'node',
+  roles: readonly Role[],
+  reading: Reading,
+): (name: string, text: string, values: Values) => void {
+  const readerOf = remembered((name): ((text: string, values: Values) => void) => {
+    const field = fieldOf(name);
+    if (!field || !roles.includes(field.role)) {
+      reading.ignoreNamed(`${owner} attribute`, name);
+      return () => {};
+    }
+    if (!reading.columns.includes(describeField(field))) reading.columns.push(describeField(field));
+    const twin = TWINS[field.role];
+    const parse = remembered((text) => parseValue(field, text, (better) => `name the attribute ${better}`));
+    return (text, values) => {
+      // An edge's own delivery ratio replaces a default loss, and the other way round.
+      if (twin && values[twin] !== undefined) values[twin] = undefined;
+      values[field.role] = isGiven(text) ? parse(text) : undefined;
+    };
+  });
+  return (name, text, values) => readerOf(name)(text.trim(), values);
+}

@@ -1,0 +1,48 @@
+import { InputError } from '../../../errors.ts';
+import { quote } from '../../../words.ts';
+import { type Field, LINK_ROLES, PLACE_ROLES } from '../fields.ts';
+import { isGiven, parseValue, remembered, type Values } from '../values.ts';
+import { type Layout, setColumns } from './layout.ts';
+import type { Row, Separator } from './rows.ts';
+
+/** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
+const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}(?!\d)/;
+
+/** Gives the function that turns a row's cells into numbers. */
+export function cellReader(layout: Layout, sample: Row[], separator: Separator): (cells: string[]) => Values {
+  const columns = layout.fields.flatMap((field, column) =>
+    field && [...LINK_ROLES, ...PLACE_ROLES].includes(field.role) ? [{ field, column }] : [],
+  );
+  const numbers = sample
+    .filter(({ line }) => line >= layout.firstLine)
+    .flatMap(({ cells }) => columns.map(({ column }) => cells[column] ?? ''));
+  const decimalComma =
+    numbers.some((cell) => cell.includes(',') && !GROUPED.test(cell)) ||
+    (separator === ';' && !numbers.some((cell) => cell.includes('.')));
+  const parsers = columns.map(({ field, column }) => {
+    const rename = (name: string): string =>
+      `give the column a unit: ${setColumns(layout.fields.map((other) => (other === field ? name : nameOf(other))))}`;
+    const parse = remembered((cell) => parseValue(field, decimalComma ? withPoint(cell) : cell, rename));
+    return { role: field.role, column, parse };
+  });
+  return (cells) => {
+    const values: Values = {};
+    for (const { role, column, parse } of parsers) {
+      const cell = cells[column] ?? '';
+      if (isGiven(cell)) values[role] = parse(cell);
+    }
+    return values;
+  };
+}
+
+/** As topology.columns would have it. */
+function nameOf(field: Field | undefined): string {
+  if (!field) return 'ignore';
+  return field.unit ? `${field.role}_${field.unit.replace('%', 'percent')}` : field.role;
+}
+
+function withPoint(cell: string): string {
+  if (!GROUPED.test(cell)) return cell;
+  if (!cell.includes('.')) return cell.replace(',', '.');
+  throw new InputError(`${quote(cell)} has a point, but the file has decimal commas. Write it without the point`);
+}

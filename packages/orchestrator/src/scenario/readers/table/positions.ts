@@ -1,0 +1,41 @@
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../../../errors.ts';
+import { quote } from '../../../words.ts';
+import type { Reading } from '../reading.ts';
+import { surveyor, type Values } from '../values.ts';
+import { type Layout, setColumns } from './layout.ts';
+
+export class Positions {
+  private readonly nameColumn: number;
+  private readonly pointOf = surveyor();
+
+  constructor(
+    { fields, header }: Layout,
+    private readonly reading: Reading,
+  ) {
+    this.nameColumn = fields.findIndex((field) => field?.role === 'name');
+    const units = new Set(fields.map((field) => (field?.unit === 'deg' ? 'm' : field?.unit)).filter(Boolean));
+    reading.line = header?.line;
+    if (units.size > 1) throw new InputError(`the coordinates are in ${[...units].join(' and ')}. Use one unit`);
+  }
+
+  add(cells: string[], values: Values): void {
+    const { builder } = this.reading;
+    const name = this.nameColumn < 0 ? String(builder.graph.names.length) : (cells[this.nameColumn] ?? '');
+    const point = this.pointOf(values);
+    if (!point) throw new InputError(`${quote(name)} lacks a coordinate`);
+    const earlier = builder.graph.positions[this.reading.node(name)];
+    if (!earlier) builder.node(name, point);
+    else if (isDeepStrictEqual(earlier, point)) this.reading.ignore('repeated node');
+    else {
+      throw new InputError(
+        `an earlier row puts ${quote(name)} somewhere else. Remove one of the two. ` +
+          `If the rows are links: ${setColumns(['from', 'to', 'pdr'])}`,
+      );
+    }
+  }
+
+  finish(): void {
+    this.reading.linkByRangeIfBare();
+  }
+}

@@ -1,0 +1,123 @@
+import Papa from 'papaparse';
+import { InputError } from '../../../errors.ts';
+import { counted, quote } from '../../../words.ts';
+import { MAX_RECORDS, type Reading } from '../reading.ts';
+
+/** A space stands for any run of spaces and tabs. */
+export type Separator = ';' | ',' | '|' | '\t' | ' ';
+
+export interface Row {
+  line: number;
+  /** Trimmed. The last is not empty. */
+  cells: string[];
+}
+
+const LONGEST_LINE = 65_536;
+const MAX_CELLS = 8 * MAX_RECORDS;
+export const COMMENT_START = /^\s*(?:#|\/\/|%)+/;
+const LINE_WITH_COMMENT = /^[ \t]*(?:\/\/|%).*|^.*#.*/gm;
+/** What belongs to the cell before it where spaces separate: "3.3 us", "delay (us)". */
+const UNIT_APART = /^(?:%|[nuµμm]?s|[([].{1,12}[)\]])$/i;
+
+/** Done before any parsing, so that a file past the limits costs little. */
+export function checkSize(text: string, reading: Reading): void {
+  let line = 1;
+  for (let start = 0; start < text.length; line++) {
+    const end = text.indexOf('\n', start) + 1 || text.length;
+    if (line > MAX_RECORDS)
+      throw new InputError(`the file is longer than the limit of ${counted(MAX_RECORDS, 'line')}`);
+    if (end - start > LONGEST_LINE) {
+      reading.line = line;
+      throw new InputError(`the line is longer than the limit of ${counted(LONGEST_LINE, 'character')}`);
+    }
+    start = end;
+  }
+}
+
+/** Lines keep their numbers. */
+export function withoutComments(text: string, separator: Separator, reading: Reading): string {
+  if (!/#|^[ \t]*(?:\/\/|%)/m.test(text)) return text;
+  let [line, passed] = [1, 0];
+  return text.replace(LINE_WITH_COMMENT, (content: string, offset: number) => {
+    for (let end; (end = text.indexOf('\n', passed)) >= 0 && end < offset; passed = end + 1) line++;
+    reading.line = line;
+    const start = COMMENT_START.test(content) ? 0 : trailingComment(content, separator);
+    if (start < 0) return content;
+    reading.ignore('comment');
+    return content.slice(0, start);
+  });
+}
+
+function trailingComment(content: string, separator: Separator): number {
+  let quoted = false;
+  for (let at = 0; at < content.length; at++) {
+    if (content[at] === '"') quoted = !quoted;
+    if (quoted || content[at] !== '#') continue;
+    const [before, after = ' '] = [content[at - 1]!, content[at + 1]];
+    if (before !== ' ' && before !== '\t' && before !== separator) continue;
+    if (separator === ' ' || /[\s#]/.test(after)) return at;
+    // "Room #2" is a name, and so is a cell such as "#ff0000".
+    if (before === separator || after === separator || /\d/.test(after)) continue;
+    const rest = quote(content.slice(at));
+    throw new InputError(`${rest} could be a comment or part of a name. Put a space after the #, or quote the name`);
+  }
+  return -1;
+}
+
+/** Visits each row that is not empty, with `reading.line` set to it, until `visit` gives false. */
+export function eachRow(
+  text: string,
+  separator: Separator,
+  reading: Reading,
+  visit: (cells: string[]) => boolean | void,
+): void {
+  const source = `${tidied(text, separator)}\n`;
+  let [line, offset, cellCount] = [1, 0, 0];
+  Papa.parse<string[]>(source, {
+    delimiter: separator,
+    newline: '\n',
+    // The fast mode splits the whole text at once, which takes more memory.
+    fastMode: false,
+    step({ data, errors, meta }, parser) {
+      reading.line = line;
+      for (; offset < meta.cursor; line++) offset = source.indexOf('\n', offset) + 1;
+      if (errors.length > 0) {
+        throw new InputError('a quote is not closed where its cell ends. Inside quotes, write a quote as ""');
+      }
+      cellCount += data.length;
+      if (cellCount > MAX_CELLS) throw new InputError(`the file is past the limit of ${counted(MAX_CELLS, 'cell')}`);
+      const cells = separator === ' ' ? wordsOf(data) : data.map((cell) => cell.trim());
+      while (cells.at(-1) === '') cells.pop();
+      if (cells.length > 0 && visit(cells) === false) parser.abort();
+    },
+  });
+}
+
+/** The parser knows one separator, and takes a quote as such only straight after it. */
+function tidied(text: string, separator: Separator): string {
+  if (separator !== ' ' && !text.includes(' "')) return text;
+  const [pattern, replacement] =
+    separator === ' '
+      ? [/[\t\u00a0]+/g, ' ']
+      : [new RegExp(`(^|[${separator}]) +"(?!"[^${separator}\n])`, 'gm'), '$1"'];
+  // In pieces, because one replacement of millions of matches takes many times the text's size.
+  const pieces: string[] = [];
+  for (let start = 0; start < text.length; ) {
+    const end = text.indexOf('\n', start + LONGEST_LINE) + 1 || text.length;
+    pieces.push(Buffer.from(text.slice(start, end).replace(pattern, replacement)).toString());
+    start = end;
+  }
+  return pieces.join('');
+}
+
+function wordsOf(cells: string[]): string[] {
+  const words: string[] = [];
+  for (const cell of cells) {
+    // NetworkX ends each edge that has no attributes with {}.
+    if (cell === '' || (cell === '{}' && words.length === 2)) continue;
+    if ((words.length > 2 || (words.length > 1 && /^[([]/.test(cell))) && UNIT_APART.test(cell)) {
+      words[words.length - 1] += ` ${cell}`;
+    } else words.push(cell);
+  }
+  return words;
+}

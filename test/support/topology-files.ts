@@ -1,0 +1,33 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect } from 'vitest';
+import { InputError } from '../../packages/orchestrator/src/errors.ts';
+import { readTopologyFile } from '../../packages/orchestrator/src/scenario/readers/index.ts';
+
+export const folder = mkdtempSync(join(tmpdir(), 'floodlab-files-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+export function save(name, content) {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+/** With the links sorted and written as "a>b loss=0.1 delay=5000". */
+export async function read(name, content, options = {}) {
+  const { graph, understanding } = await readTopologyFile(save(name, content), options);
+  const links = graph.links.map((link) => linkText(graph.names, link)).sort();
+  return { names: graph.names, positions: graph.positions, links, ...understanding };
+}
+
+export function linkText(names, { from, to, loss, delayNs }) {
+  const values = (loss === undefined ? '' : ` loss=${loss}`) + (delayNs === undefined ? '' : ` delay=${delayNs}`);
+  return `${names[from]}>${names[to]}${values}`;
+}
+
+/** The message, without the folder. */
+export async function refusal(name, content, options = {}) {
+  const error = await read(name, content, options).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  return error.message.replace(join(folder, name), name);
+}
