@@ -73,6 +73,7 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   const session = new Session(plan, mode);
   const timeline = new Timeline(session.world);
   const progress = new Progress();
+  for (const phrase of plan.understanding?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
   session.attach(timeline);
   session.attach(showProgress(session, progress, folder));
   const { summary, error } = await record(session, { folder, pcap: flags.pcap, signal }).finally(() =>

@@ -89,8 +89,8 @@ async function protocolSetup(protocol: Scenario['protocol'], root: number): Prom
   return { name, module, settings: { root, burst, window, election, externalClock, float32, ...waits } };
 }
 
-function warningsOf({ network, scenario, durationNs, warmupNs, everyNs }: Plan): string[] {
-  const warnings: string[] = [];
+function warningsOf({ network, scenario, durationNs, warmupNs, everyNs, understanding }: Plan): string[] {
+  const warnings = [...(understanding?.notes ?? [])];
   const unreachable = unreachableNames(network);
   if (unreachable.length > 0) {
     warnings.push(

@@ -8,7 +8,7 @@ export type Topology =
   | { tree: { nodes: number; fanout: number } }
   | { random: { nodes: number; side: number; range: number } }
   | { edges: string[][] }
-  | { file: string; range?: number; channel?: number; columns?: string[] };
+  | { file: string; range?: number; channel?: number; columns?: string[]; directed?: boolean };
 
 export interface LinkQuality {
   delay: string;

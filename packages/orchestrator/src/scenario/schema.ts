@@ -7,11 +7,11 @@ import { eventSchema, linkChangeSchema, linkFields, spikeFields } from './event-
 import * as is from './fields.ts';
 import { MAX_EVENTS, MAX_NODES } from './limits.ts';
 import { KeyError } from './place.ts';
+import { FILE_OPTIONS } from './readers/reading.ts';
 import type { Scenario } from './scenario.ts';
 import { parseDuration, parsePpm } from './units.ts';
 
 export const TOPOLOGY_KINDS = ['line', 'ring', 'star', 'grid', 'tree', 'random', 'edges', 'file'] as const;
-const FILE_OPTIONS = ['range', 'channel', 'columns'] as const;
 
 /** Lookahead in virtual time counts on no crystal being 2% off. A walk of this deviation never gets near that. */
 const MAX_WALK_PPM = 1000;
@@ -44,6 +44,7 @@ const topology = is
     range: metres.optional(),
     channel: is.integer(0, 255).optional(),
     columns: is.list(is.text, '[from, to, loss]').optional(),
+    directed: is.flag.optional(),
   })
   .superRefine((given, context) => {
     const kinds = TOPOLOGY_KINDS.filter((kind) => given[kind] !== undefined);

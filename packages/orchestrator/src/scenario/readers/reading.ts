@@ -15,6 +15,7 @@ export interface TopologyFileOptions {
   directed?: boolean;
 }
 
+export const FILE_OPTIONS = ['range', 'channel', 'columns', 'directed'] as const;
 /** Lines of a table, or edges of a graph. Repeats count, so this bounds the work that a file can cause. */
 export const MAX_RECORDS = 2 * MAX_LINKS;
 const LONGEST_NAME = 200;
@@ -71,7 +72,7 @@ export class Reading {
       throw new InputError('the file has positions but no links. Give the radio range: --set topology.range=10');
     }
     const unplaced = names.filter((_, address) => !positions[address]);
-    if (unplaced.length > 0) this.notes.push(`without a position, and so without links: ${listed(unplaced)}`);
+    if (unplaced.length > 0) this.notes.push(`These nodes have no position, and so no links: ${listed(unplaced)}.`);
     this.builder.linkWithin(range);
   }
 
@@ -92,6 +93,7 @@ export class Reading {
     if (graph.names.length === 0) throw new InputError('the file has no nodes');
     const links = graph.links.filter((link) => link.loss !== 1);
     const dead = graph.links.length - links.length;
+    const unused = FILE_OPTIONS.filter((key) => this.options[key] !== undefined && !this.optionsUsed.has(key));
     const ignored = [
       ...[...this.ignoredCounts].map(([noun, { count, line }]) => {
         const place = line === undefined ? '' : ` (${count > 1 ? 'the first on ' : ''}line ${line})`;
@@ -101,9 +103,7 @@ export class Reading {
       ...[...this.ignoredNames].map(
         ([kind, names]) => `${kind}${names.size > 1 ? 's' : ''} ${listed([...names].map(quote))}`,
       ),
-      ...Object.entries(this.options)
-        .filter(([key, value]) => value !== undefined && !this.optionsUsed.has(key))
-        .map(([key]) => `topology.${key}, which does not apply to this file`),
+      ...unused.map((key) => `topology.${key}, which does not apply to this file`),
     ];
     const { format, columns, notes } = this;
     return { graph: { ...graph, links }, understanding: { format, columns, ignored, notes } };

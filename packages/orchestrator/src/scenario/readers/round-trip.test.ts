@@ -11,7 +11,7 @@ const SETTINGS = { seed: 7, numRuns: 150 };
 const name = fc.oneof(
   fc.constantFrom('007', '7', '1e3', 'no', 'Küche 2', 'node', 'x', '00:12:4b:00', '__proto__', 'a--b', '#1', '1,5'),
   fc
-    .string({ unit: fc.constantFrom(...'abXY019 _-.,;|#%"\'<>&/{}üé€'), minLength: 1, maxLength: 8 })
+    .string({ unit: fc.constantFrom(...'abXY019 _-.,;|#%"\'<>&/{}üé€'.split('')), minLength: 1, maxLength: 8 })
     .filter((text) => text === text.trim()),
 );
 const graphs = fc.uniqueArray(name, { minLength: 2, maxLength: 12 }).chain((names) => {
@@ -139,7 +139,7 @@ test.each(Object.entries(WRITERS))('random graphs come back from %s, however it 
 });
 
 test.each(Object.entries(WRITERS))('damage to %s gives a graph or a message, never a crash', async (_, write) => {
-  const junk = fc.string({ unit: fc.constantFrom(...'"<>{}[]/#,;\n\t -=&0a'), maxLength: 3 });
+  const junk = fc.string({ unit: fc.constantFrom(...'"<>{}[]/#,;\n\t -=&0a'.split('')), maxLength: 3 });
   await fc.assert(
     fc.asyncProperty(graphs, separators, fc.nat(), fc.nat(60), junk, async (graph, separator, at, length, inserted) => {
       const [file, text, options] = write(graph, separator);

@@ -54,7 +54,7 @@ export class EdgeList {
     const oneWay = open.filter(({ from, to }) => !reading.builder.find(to, from)).length;
     if (oneWay === 0) return;
     reading.notes.push(
-      `line ${reversedLine} is the way back of an earlier row, so each row is one direction, which leaves ` +
+      `Line ${reversedLine} is the way back of an earlier row, so each row is one direction, which leaves ` +
         `${counted(oneWay, 'link')} one-way. For two-way links: --set topology.directed=false`,
     );
   }

@@ -62,11 +62,11 @@ export function readK7(text: string, reading: Reading): void {
   for (const [link, { sum, count }] of tallies) link.loss = lossOf(sum / count);
   if (channel !== undefined) reading.format += `, channel ${channel}`;
   if (asked === undefined && channelsSeen.size > 1) {
-    reading.notes.push(`the trace has channels ${measured}, and ${channel} is used. Choose with topology.channel`);
+    reading.notes.push(`The trace has channels ${measured}, and ${channel} is used. Choose with topology.channel.`);
   }
   const nodes = reading.builder.graph.names.length;
   if (typeof nodeCount === 'number' && nodeCount !== nodes) {
-    reading.notes.push(`node_count is ${nodeCount}, but the rows name ${counted(nodes, 'node')}`);
+    reading.notes.push(`The trace's node_count is ${nodeCount}, but its rows name ${counted(nodes, 'node')}.`);
   }
 }
 

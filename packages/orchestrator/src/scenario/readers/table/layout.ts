@@ -147,7 +147,9 @@ function guess(rows: Row[], reading: Reading): Pick<Layout, 'kind' | 'fields'> {
   }
   if (unused.shares.length < 2) {
     const asLoss = fields.map(({ role }) => role.replace('pdr', 'loss'));
-    reading.notes.push(`with no header, the numbers are taken as delivery ratios. For losses: ${setColumns(asLoss)}`);
+    reading.notes.push(
+      `The edge list has no header, so its numbers are taken as delivery ratios. For losses: ${setColumns(asLoss)}`,
+    );
   }
   return { kind: 'edge list', fields };
 }
@@ -161,5 +163,5 @@ function checkFirstLink([first, ...rest]: Row[], reading: Reading): void {
   if (names.every((name) => /\d/.test(name))) {
     throw new InputError(`${doubt}. Put # before a header. For a link: ${setColumns(['from', 'to'])}`);
   }
-  reading.notes.push(`line ${first!.line}: ${doubt}. It is taken as a link; put # before a header`);
+  reading.notes.push(`On line ${first!.line}, ${doubt}. It is taken as a link; put # before a header.`);
 }

@@ -36,7 +36,7 @@ describe('direction', () => {
   test('a list with both directions is one-way, and says so', async () => {
     const { links, notes } = await read('a.txt', 'a b\nb a\nb c\n');
     expect(links).toEqual(['a>b', 'b>a', 'b>c']);
-    expect(notes).toEqual([expect.stringMatching(/line 2 .* 1 link one-way.*topology.directed=false/)]);
+    expect(notes).toEqual([expect.stringMatching(/Line 2 .* 1 link one-way.*topology.directed=false/)]);
   });
 
   test('topology.directed decides instead', async () => {
