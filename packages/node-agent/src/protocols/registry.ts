@@ -1,6 +1,19 @@
+import { fcsa } from './fcsa.ts';
+import { floodPiSync } from './floodpisync.ts';
+import { ftsp } from './ftsp.ts';
 import type { ProtocolFactory } from './parts/start.ts';
+import { pulsePiSync } from './pulsepisync.ts';
+import { pulseSync } from './pulsesync.ts';
 import { rdcRmts } from './rdc-rmts.ts';
+import { rmts } from './rmts.ts';
 
+/** In the order of the paper's Table III. */
 export const PROTOCOLS: Readonly<Record<string, ProtocolFactory>> = {
+  ftsp,
+  fcsa,
+  floodpisync: floodPiSync,
+  pulsesync: pulseSync,
+  pulsepisync: pulsePiSync,
+  rmts,
   'rdc-rmts': rdcRmts,
 };

@@ -1,0 +1,10 @@
+import type { Firmware, Protocol } from './firmware.ts';
+import { OneWay } from './parts/one-way.ts';
+import { PiController } from './parts/pi.ts';
+import type { Parts } from './parts/start.ts';
+
+/** PulsePISync: rapid flooding of one packet, a rate by PI control, and a prior for the delay. */
+export function pulsePiSync({ settings }: Firmware, parts: Parts): Protocol {
+  const { clock } = parts;
+  return parts.rapidFlooding(new OneWay(clock, settings.priorDelay, () => new PiController(clock, settings.period)));
+}
