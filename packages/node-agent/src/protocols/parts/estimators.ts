@@ -15,7 +15,25 @@ export function estimateSkew(older: Samples, newer: Samples): number {
     // CSMA gives each pair a slightly different interval, so each is scaled to the same τ.
     p.push(((newer.offsets[n]! - older.offsets[n]!) * tau) / (newer.stamps[n]! - older.stamps[n]!));
   }
-  return mean(inliers(p)) / tau;
+  return mean(inliers(unspiked(p, slopeOfLeast(older, newer) * tau))) / tau;
+}
+
+/** A spike only ever adds, so this rough k is spoilt only if a whole page is. */
+function slopeOfLeast(older: Samples, newer: Samples): number {
+  const a = older.offsets.indexOf(Math.min(...older.offsets));
+  const b = newer.offsets.indexOf(Math.min(...newer.offsets));
+  return (newer.offsets[b]! - older.offsets[a]!) / (newer.stamps[b]! - older.stamps[a]!);
+}
+
+/**
+ * The 3σ rule needs a clean majority. Two packets with one spike have none, nor have five pairs with three.
+ * So what is ten times as far from `rough` as the nearer half is goes first.
+ */
+function unspiked(p: number[], rough: number): number[] {
+  const distances = p.map((value) => Math.abs(value - rough));
+  const usual = distances.toSorted((a, b) => a - b)[Math.floor(p.length / 2) - 1] ?? 0;
+  const kept = p.filter((_, n) => distances[n]! <= 10 * Math.max(1, usual));
+  return kept.length > 0 ? kept : [rough];
 }
 
 /** The offsets as they would have been at the last packet. At 100 ppm a burst spans two ticks of drift. */
