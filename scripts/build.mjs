@@ -28,6 +28,7 @@ export async function buildAll() {
     }),
     // CommonJS starts faster, and an agent starts hundreds of times.
     build({ ...shared, entryPoints: ['packages/node-agent/src/process/main.ts'], outfile: 'dist/agent.cjs' }),
+    build({ ...shared, entryPoints: [`${source}/cli/agent-only.ts`], outfile: 'dist/agent-only.cjs' }),
   ]);
   chmodSync('dist/cli.js', 0o755);
   writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));

@@ -1,9 +1,11 @@
 import { basename } from 'node:path';
 import { Option } from 'commander';
-import { InputError } from '../errors.ts';
+import { CHOICES } from '../run/options.ts';
 import { type Override, parseOverride } from '../scenario/overrides.ts';
+import { parseNumber } from '../scenario/units.ts';
+import { EXIT, flagValue } from './program.ts';
 
-export const EXIT = { done: 0, unmet: 1, badInput: 2, broken: 3, interrupted: 130 } as const;
+export { EXIT, examples, flagValue } from './program.ts';
 
 export const SCENARIO_HELP = 'a YAML or JSON file, the name of a shipped scenario, or a topology file';
 
@@ -18,24 +20,27 @@ export function setOption(): Option {
   return repeatable('--set <key=value>', 'change one key of the scenario; may be repeated');
 }
 
+export function seedOption(): Option {
+  return new Option('--seed <n>', 'the seed of every random draw');
+}
+
+export function choiceOption(name: keyof typeof CHOICES, description: string): Option {
+  return new Option(`--${name} <kind>`, description).choices(CHOICES[name]);
+}
+
+/** How to run, on whichever fleet. */
+export function modeOptions(): Option[] {
+  return [
+    choiceOption('time', 'lock-step and repeatable (the default), or by the clock'),
+    new Option('--speed <x>', 'run in real time, this many times faster').argParser(flagValue('--speed', parseNumber)),
+    choiceOption('transport', 'how datagrams travel; multicast by default'),
+    choiceOption('stamps', "stamp frames by the link model (the default), or at the datagram's real arrival"),
+  ];
+}
+
 export function overridesOf({ set = [], seed }: { set?: string[]; seed?: string }): Override[] {
   const overrides = set.map((text) => parseOverride(text));
   return seed === undefined ? overrides : [...overrides, { key: 'seed', value: seed, written: `--seed ${seed}` }];
-}
-
-/** Parses a flag's value with one of the scenario's parsers, and names the flag if it fails. */
-export function flagValue<T>(flag: string, parse: (text: string) => T): (text: string) => T {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`${flag}: ${error.message}`) : error;
-    }
-  };
-}
-
-export function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }
 
 export function labelOf(source: string): string {

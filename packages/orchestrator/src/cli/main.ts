@@ -1,9 +1,10 @@
-import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../errors.ts';
+import { Command } from 'commander';
 import { VERSION } from '../package-files.ts';
 import { shippedScenarios } from '../scenario/load.ts';
+import { addAgent } from './agent.ts';
 import { addCheck } from './check.ts';
-import { EXIT, examples } from './common.ts';
+import { addCompose } from './compose.ts';
+import { examples, execute } from './program.ts';
 import { addRun } from './run.ts';
 
 const program = new Command('floodlab')
@@ -17,18 +18,7 @@ const program = new Command('floodlab')
 
 addRun(program);
 addCheck(program);
+addCompose(program);
+addAgent(program);
 
-// A reader that has gone away, such as `head`, must not cost the results.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  else {
-    process.stderr.write(
-      `error: ${process.env.FLOODLAB_DEBUG && error instanceof Error ? error.stack : messageOf(error)}\n`,
-    );
-    process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.broken;
-  }
-}
+await execute(program);

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { parseEndpoint } from '../../cluster/endpoint.ts';
 import { InputError, messageOf } from '../../errors.ts';
 import type { Plan } from '../../scenario/plan.ts';
-import { quote } from '../../words.ts';
 import type { Earshot } from '../earshot.ts';
 import type { Mode } from '../options.ts';
 import { TICK_MS } from '../vigil.ts';
@@ -10,14 +11,6 @@ import { RemoteFleet } from './remote-fleet.ts';
 
 const REMINDER_TICKS = 5000 / TICK_MS;
 const GOODBYE_MS = 2000;
-
-export function parseEndpoint(text: string, flag: string): { host: string; port: number } {
-  const [, host, port] = /^([^:\s]+):(\d{1,5})$/.exec(text.trim()) ?? [];
-  if (host && Number(port) <= 65_535) return { host, port: Number(port) };
-  throw new InputError(
-    `${flag}: ${quote(text)} is not HOST:PORT with a name or an IPv4 address, such as 127.0.0.1:7400`,
-  );
-}
 
 /** Agents that somebody else starts, such as containers. */
 export class AttachedFleet extends RemoteFleet {
@@ -36,12 +29,13 @@ export class AttachedFleet extends RemoteFleet {
   async summon(nodes: number[]): Promise<void> {
     if (this.gathered) return;
     const { listen, joinTimeoutS, token } = this.mode;
-    const { host, port } = parseEndpoint(listen, '--listen');
+    const { host, port } = parseEndpoint(listen, '--listen', 0);
     const bound = await this.door.open(host, port).catch((error: unknown) => {
       throw new InputError(`--listen: ${listen} cannot be used: ${messageOf(error)}`);
     });
     const secret = token || process.env.FLOODLAB_TOKEN ? '…' : this.token;
-    this.notice(`Agents join with: FLOODLAB_TOKEN=${secret} floodlab agent --join ${host}:${bound.port} --node NAME`);
+    const address = `${host === '0.0.0.0' ? hostname() : host}:${bound.port}`;
+    this.notice(`Agents join with: FLOODLAB_TOKEN=${secret} floodlab agent --join ${address} --node NAME`);
     let ticks = 0;
     await this.vigil.until(
       () => nodes.filter((node) => !this.seats[node]),
@@ -50,6 +44,7 @@ export class AttachedFleet extends RemoteFleet {
       (absent) => ticks++ % REMINDER_TICKS === 0 && this.notice(`Waiting for ${this.named(absent)}.`),
     );
     this.gathered = true;
+    this.notice('Every agent has joined.');
   }
 
   /** The process is not ours to kill. It discards its mote and closes its sockets. */
@@ -72,11 +67,19 @@ export class AttachedFleet extends RemoteFleet {
   }
 
   protected joined(node: number): void {
-    if (this.gathered) this.listener.returned(node);
+    // Any message tells the agent that it is in.
+    this.afterEarlierMessages(node, () => {});
+    if (!this.gathered) return;
+    this.notice(`An agent has joined again for ${this.named([node])}.`);
+    this.listener.returned(node);
   }
 
   protected left(node: number): void {
-    if (this.gathered) this.listener.lost(node);
+    this.notice(`The agent of ${this.named([node])} has gone.`);
+    if (!this.gathered) return;
+    // Datagrams for a host that is gone wait for its address in the sender's buffer, and can fill it.
+    if (this.mode.transport === 'unicast') this.introduce([node]);
+    this.listener.lost(node);
   }
 
   private notice(message: string): void {

@@ -10,6 +10,7 @@ import {
   toAgent,
   WIRE_VERSION,
 } from '@floodlab/node-agent/process';
+import { KEEP_ALIVE } from '../../cluster/endpoint.ts';
 
 export type AgentConnection = Connection<FromAgent, ToAgent>;
 
@@ -26,7 +27,7 @@ const MAX_STRANGERS = 2000;
 
 /** The control port. Nothing that a stranger sends gets further than this. */
 export class Door {
-  private readonly server = createServer((socket) => this.greet(socket));
+  private readonly server = createServer(KEEP_ALIVE, (socket) => this.greet(socket));
   private readonly strangers = new Set<Socket>();
 
   constructor(

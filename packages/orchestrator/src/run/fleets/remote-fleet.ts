@@ -188,7 +188,7 @@ export abstract class RemoteFleet implements Fleet {
   }
 
   /** Unicast: tells the new nodes and their sources where their listeners are. */
-  private introduce(nodes: number[]): void {
+  protected introduce(nodes: number[]): void {
     const { sources, listeners } = this.earshot;
     for (const sender of new Set(nodes.flatMap((node) => [node, ...sources[node]!]))) {
       this.send(sender, {

@@ -1,0 +1,37 @@
+// What every command needs. It imports nothing heavy, because a container's agent starts from it too.
+import { type Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../errors.ts';
+
+export const EXIT = { done: 0, unmet: 1, badInput: 2, broken: 3, interrupted: 130 } as const;
+
+/** Runs the command line, and turns whatever it throws into a message and an exit status. */
+export async function execute(program: Command): Promise<void> {
+  // A reader that has gone away, such as `head`, must not cost the results.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+    else {
+      process.stderr.write(
+        `error: ${process.env.FLOODLAB_DEBUG && error instanceof Error ? error.stack : messageOf(error)}\n`,
+      );
+      process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.broken;
+    }
+  }
+}
+
+/** Parses a flag's value with one of the scenario's parsers, and names the flag if it fails. */
+export function flagValue<T>(flag: string, parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${flag}: ${error.message}`) : error;
+    }
+  };
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}
