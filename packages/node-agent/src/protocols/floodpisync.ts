@@ -5,6 +5,6 @@ import type { Parts } from './parts/start.ts';
 
 /** FloodPISync: slow flooding, a rate by PI control, and a prior for the delay. */
 export function floodPiSync({ settings }: Firmware, parts: Parts): Protocol {
-  const { clock } = parts;
-  return parts.slowFlooding(new OneWay(clock, settings.priorDelay, () => new PiController(clock, settings.period)));
+  const createRate = (): PiController => new PiController(parts.clock, settings.period);
+  return parts.slowFlooding(new OneWay(parts.clock, { prior: settings.priorDelay, createRate }));
 }

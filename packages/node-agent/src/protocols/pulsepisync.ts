@@ -5,6 +5,6 @@ import type { Parts } from './parts/start.ts';
 
 /** PulsePISync: rapid flooding of one packet, a rate by PI control, and a prior for the delay. */
 export function pulsePiSync({ settings }: Firmware, parts: Parts): Protocol {
-  const { clock } = parts;
-  return parts.rapidFlooding(new OneWay(clock, settings.priorDelay, () => new PiController(clock, settings.period)));
+  const createRate = (): PiController => new PiController(parts.clock, settings.period);
+  return parts.rapidFlooding(new OneWay(parts.clock, { prior: settings.priorDelay, createRate, ratePerRoot: true }));
 }

@@ -5,5 +5,6 @@ import type { Parts } from './parts/start.ts';
 
 /** PulseSync: rapid flooding of one packet, a rate by regression, and a prior for the delay. */
 export function pulseSync({ settings }: Firmware, parts: Parts): Protocol {
-  return parts.rapidFlooding(new OneWay(parts.clock, settings.priorDelay, () => new Regression()));
+  const createRate = (): Regression => new Regression();
+  return parts.rapidFlooding(new OneWay(parts.clock, { prior: settings.priorDelay, createRate, ratePerRoot: true }));
 }

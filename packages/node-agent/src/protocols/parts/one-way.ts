@@ -7,8 +7,18 @@ import type { Heard } from './packet.ts';
 export interface RateEstimator {
   /** `error` is how far `time` is ahead of this node's clock. Undefined while there is no estimate. */
   update(at: Ticks, time: LogicalTicks, error: number): number | undefined;
-  /** Network time has stepped by `error`, which is not to be taken for skew. */
-  step?(error: number): void;
+}
+
+interface Options {
+  /** In ticks. */
+  prior: number;
+  createRate(): RateEstimator;
+  samplesToSend?: number;
+  /**
+   * Start the estimate afresh under each new root, whose time may have drifted from the last one's.
+   * Only for rapid flooding: slow flooding would amplify the noise of the young estimates hop by hop.
+   */
+  ratePerRoot?: boolean;
 }
 
 /** The paper's θ1 and θ2: the latest time received, plus a prior for the delay, is the clock's anchor. */
@@ -19,36 +29,33 @@ export class OneWay implements Method {
 
   constructor(
     private readonly clock: LogicalClock,
-    private readonly prior: number,
-    private readonly createRate: () => RateEstimator,
-    private readonly samplesToSend = 1,
+    private readonly options: Options,
   ) {
-    this.rate = createRate();
+    this.rate = options.createRate();
   }
 
   get maySend(): boolean {
-    return this.samples >= this.samplesToSend;
+    return this.samples >= (this.options.samplesToSend ?? 1);
   }
 
   correct({ packet, sfd }: Heard): void {
-    const { clock } = this;
-    const time = packet.logical + this.prior;
-    const error = time - clock.at(sfd);
-    // Two roots' times drift apart during a partition.
-    if (clock.hasRate && packet.root !== this.root) this.rate.step?.(error);
-    else this.adopt(this.rate.update(sfd, time, error));
+    const { clock, options } = this;
+    const time = packet.logical + options.prior;
+    const afresh = options.ratePerRoot && packet.root !== this.root;
+    if (afresh) this.restart();
+    const skew = this.rate.update(sfd, time, time - clock.at(sfd));
     clock.anchor(sfd, time);
+    // The rate that it had is kept until there is a new one.
+    if (!afresh) {
+      clock.setSkew(skew ?? 0);
+      clock.hasRate = skew !== undefined;
+    }
     this.root = packet.root;
     this.samples++;
   }
 
   restart(): void {
-    this.rate = this.createRate();
+    this.rate = this.options.createRate();
     this.samples = 0;
-  }
-
-  private adopt(skew: number | undefined): void {
-    this.clock.setSkew(skew ?? 0);
-    this.clock.hasRate = skew !== undefined;
   }
 }

@@ -24,11 +24,10 @@ export class PiController implements RateEstimator {
 
   update(_at: Ticks, _time: LogicalTicks, error: number): number | undefined {
     const { previous, maxGain } = this;
-    this.previous = error;
+    // The first error is against an arbitrary clock, so the second is not compared with it.
+    this.previous = previous === undefined ? 0 : error;
     if (previous === undefined || Math.abs(error) > this.maxError) {
       this.gain = maxGain;
-      // The first error is against an arbitrary clock, so the second has nothing to be compared with.
-      if (previous === undefined) this.previous = 0;
       return undefined;
     }
     if (previous !== 0 && previous !== error) {

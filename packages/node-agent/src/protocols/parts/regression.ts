@@ -7,7 +7,7 @@ const TABLE_SIZE = 8;
 /** Least squares over the latest samples of another clock, less this node's timer, against this node's timer. */
 export class Regression implements RateEstimator {
   private readonly stamps: Ticks[] = [];
-  private offsets: number[] = [];
+  private readonly offsets: number[] = [];
 
   /** The ticks that the other clock gains for each of this node's. */
   update(at: Ticks, time: number): number | undefined {
@@ -24,9 +24,5 @@ export class Regression implements RateEstimator {
       squares += (stamp - meanStamp) ** 2;
     }
     return squares > 0 ? products / squares : undefined;
-  }
-
-  step(error: number): void {
-    this.offsets = this.offsets.map((offset) => offset + error);
   }
 }
