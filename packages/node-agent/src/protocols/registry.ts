@@ -4,6 +4,7 @@ import { ftsp } from './ftsp.ts';
 import type { ProtocolFactory } from './parts/start.ts';
 import { pulsePiSync } from './pulsepisync.ts';
 import { pulseSync } from './pulsesync.ts';
+import { rdcKalman } from './rdc-kalman.ts';
 import { rdcRmts } from './rdc-rmts.ts';
 import { rmts } from './rmts.ts';
 
@@ -16,4 +17,5 @@ export const PROTOCOLS: Readonly<Record<string, ProtocolFactory>> = {
   pulsepisync: pulsePiSync,
   rmts,
   'rdc-rmts': rdcRmts,
+  'rdc-kalman': rdcKalman,
 };
