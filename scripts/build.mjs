@@ -19,7 +19,11 @@ export async function buildAll() {
   const results = await Promise.all([
     build({
       ...shared,
-      entryPoints: { cli: `${source}/cli/main.ts`, index: `${source}/index.ts` },
+      entryPoints: {
+        cli: `${source}/cli/main.ts`,
+        index: `${source}/index.ts`,
+        'study-worker': `${source}/study/worker.ts`,
+      },
       format: 'esm',
       // What is imported late, such as charts and parsers, is also read late.
       splitting: true,

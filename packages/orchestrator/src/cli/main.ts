@@ -5,7 +5,9 @@ import { addAgent } from './agent.ts';
 import { addCheck } from './check.ts';
 import { addCompose } from './compose.ts';
 import { examples, execute } from './program.ts';
+import { addReproduce } from './reproduce.ts';
 import { addRun } from './run.ts';
+import { addSweep } from './sweep.ts';
 
 const program = new Command('floodlab')
   .description('Emulate time synchronisation in a wireless sensor network, with one OS process per node')
@@ -18,6 +20,8 @@ const program = new Command('floodlab')
 
 addRun(program);
 addCheck(program);
+addSweep(program);
+addReproduce(program);
 addCompose(program);
 addAgent(program);
 

@@ -1,0 +1,73 @@
+import type { Command } from 'commander';
+import { claimFolder } from '../output/folder.ts';
+import { Progress } from '../output/progress.ts';
+import { readInteger } from '../scenario/fields.ts';
+import { DEFAULT_SCENARIO } from '../scenario/load.ts';
+import { parseAxes } from '../study/axes.ts';
+import { runAll } from '../study/pool.ts';
+import { MAX_RUNS, planSweep, sweepResult } from '../study/sweep.ts';
+import { SweepFolder } from '../study/sweep-files.ts';
+import { sweepText } from '../study/sweep-text.ts';
+import { flagValue, labelOf, overridesOf, printJson, repeatable, SCENARIO_HELP, setOption } from './common.ts';
+import { examples } from './program.ts';
+import { jobsOption, poolOptions, type StudyFlags, statusOf } from './study.ts';
+
+const DEFAULT_SEEDS = 5;
+
+interface Flags extends StudyFlags {
+  vary?: string[];
+  set?: string[];
+  seeds: number;
+  seed?: string;
+}
+
+export function addSweep(program: Command): void {
+  const seedCount = flagValue('--seeds', (text) => readInteger(text, 1, MAX_RUNS));
+  program
+    .command('sweep')
+    .description('run every combination of some values over several seeds, and compare them')
+    .argument('[scenario]', SCENARIO_HELP, DEFAULT_SCENARIO)
+    .addOption(repeatable('--vary <key=a,b,c>', 'the values to try for one key; may be repeated'))
+    .addOption(setOption())
+    .option('--seeds <n>', 'how many seeds for each combination', seedCount, DEFAULT_SEEDS)
+    .option('--seed <n>', "the first seed (default: the scenario's)")
+    .addOption(jobsOption())
+    .option('--out <dir>', 'the folder for the results (default: a new one under runs/)')
+    .option('--json', 'print the table as JSON, and nothing else')
+    .addHelpText(
+      'after',
+      examples(
+        'floodlab sweep paper-line --vary protocol.name=rmts,rdc-rmts --vary links.delay=3.3us,20us',
+        'floodlab sweep grid --vary links.loss=0%,10%,20% --seeds 20',
+        'floodlab sweep grid --vary "protocol.forward=[10ms,50ms],[10ms,500ms]"',
+      ),
+    )
+    .action(sweepCommand);
+}
+
+async function sweepCommand(source: string, flags: Flags): Promise<void> {
+  const sweep = await planSweep(source, overridesOf(flags), parseAxes(flags.vary ?? []), flags.seeds);
+  const progress = new Progress();
+  const options = poolOptions(flags, progress);
+  const folder = claimFolder(flags.out, `sweep_${labelOf(source)}`);
+  const files = new SweepFolder(folder, sweep.keys);
+  for (const warning of sweep.warnings) progress.say(`warning: ${warning}`);
+  const complete = await runAll([...sweep.rows.keys()], {
+    ...options,
+    onOutcome(series, seed, outcome) {
+      files.add(sweep.rows.get(series)!, seed, outcome);
+      options.onOutcome(series, seed, outcome);
+      for (const warning of outcome.figures?.warnings ?? []) {
+        if (!sweep.warnings.has(warning)) progress.say(`warning: ${warning}`);
+        sweep.warnings.add(warning);
+      }
+    },
+  }).finally(() => progress.clear());
+
+  const result = sweepResult(sweep, { source, set: flags.set ?? [], complete });
+  files.finish(result);
+  if (flags.json) printJson(result);
+  else process.stdout.write(`${sweepText(result)}\nResults are in ${folder}\n`);
+  const unmet = result.rows.some(({ runs }) => runs.unmet > 0);
+  process.exitCode = statusOf(result, unmet);
+}

@@ -1,0 +1,30 @@
+// A thread of the pool: it runs each scenario that it is sent, inline.
+import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../errors.ts';
+import { chooseMode } from '../run/options.ts';
+import { Session } from '../run/session.ts';
+import { makePlan } from '../scenario/plan.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { figuresOf, type RunOutcome } from './figures.ts';
+
+/** While a run goes on, the share of it that is done. */
+export type WorkerMessage = number | RunOutcome;
+
+const tell = (message: WorkerMessage): void => parentPort!.postMessage(message);
+
+parentPort!.on('message', (scenario: Scenario) => {
+  runInline(scenario).then(tell, (error: unknown) => tell({ error: messageOf(error) }));
+});
+
+async function runInline(scenario: Scenario): Promise<RunOutcome> {
+  const plan = await makePlan(scenario);
+  const session = new Session(plan, chooseMode({ fleet: 'inline' }, plan));
+  session.attach({
+    observe(event) {
+      if (event.type === 'progress') tell(event.atNs / plan.durationNs);
+    },
+  });
+  const { summary, error } = await session.run();
+  if (error || !summary) throw error;
+  return { figures: figuresOf(summary, plan.durationNs) };
+}
