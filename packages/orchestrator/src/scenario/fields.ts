@@ -79,7 +79,19 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.
 }
 
 export function list<T>(item: z.ZodType<T>, example: string): z.ZodType<T[]> {
-  const items = z.array(item, { error: `expected a list, such as ${example}` });
+  // Stops at the first bad item: a message for each of 100,000 would take seconds, and only one is shown.
+  const items = z.array(z.unknown(), { error: `expected a list, such as ${example}` }).transform((values, context) => {
+    const read: T[] = [];
+    for (const [index, value] of values.entries()) {
+      const result = item.safeParse(value);
+      if (!result.success) {
+        for (const issue of result.error.issues) context.addIssue({ ...issue, path: [index, ...issue.path] });
+        return z.NEVER;
+      }
+      read.push(result.data);
+    }
+    return read;
+  });
   return z.preprocess((value) => (isEmpty(value) ? [] : value), items);
 }
 

@@ -21,12 +21,15 @@ export async function readText(path: string): Promise<string> {
   }
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   const encoding = marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf-8' : legacyEncoding(bytes));
-  const utf8 = withPlainLineEnds(encoding === 'utf-8' ? bytes : await toUtf8(path, bytes, encoding));
+  // In UTF-16 and UTF-32 a line end is not one byte.
+  const wide = /^utf-(16|32)/.test(encoding);
+  const plain = withPlainLineEnds(wide ? Buffer.from(await decode(path, bytes, encoding)) : bytes);
+  const decoded = wide || encoding === 'utf-8' ? plain.toString() : await decode(path, plain, encoding);
   // Ctrl-Z ends the files of some old Windows tools.
-  const text = utf8.toString('utf8', 0, utf8.length - (utf8.at(-1) === 0x1a ? 1 : 0)).replace(/^\uFEFF+/, '');
+  const text = (plain.at(-1) === 0x1a ? decoded.slice(0, -1) : decoded).replace(/^\uFEFF+/, '');
   const control = text.search(/[^\t-\f -\uFFFF]/);
   if (control >= 0) throw new InputError(`${path}:${lineAt(text, control)}: this is binary data, not text`);
-  if (!isUtf8(utf8)) {
+  if (encoding === 'utf-8' && !isUtf8(plain)) {
     const place = `${path}:${lineAt(text, text.indexOf('\uFFFD'))}`;
     throw new InputError(`${place}: the file is UTF-8, but a character here is cut or in another encoding`);
   }
@@ -59,14 +62,14 @@ function legacyEncoding(bytes: Buffer): string {
   return [2, 3, 4].some((length) => isUtf8(bytes.subarray(first, first + length))) ? 'utf-8' : 'windows-1252';
 }
 
-async function toUtf8(path: string, bytes: Buffer, encoding: string): Promise<Buffer> {
+async function decode(path: string, bytes: Buffer, encoding: string): Promise<string> {
   const { default: iconv } = await import('iconv-lite');
   const unknown = `${path}:1: the encoding ${encoding} is unknown. Save the file as UTF-8`;
   if (!iconv.encodingExists(encoding)) throw new InputError(unknown);
   if (encoding.startsWith('utf-') && bytes.length % 2 === 1) {
     throw new InputError(`${path} is cut short: it ends in the middle of a character`);
   }
-  return Buffer.from(iconv.decode(bytes, encoding));
+  return iconv.decode(bytes, encoding);
 }
 
 /** In place, because replacing millions of line ends in a string takes many times the file's size. */

@@ -16,8 +16,6 @@ export interface TopologyFileOptions {
 }
 
 export const FILE_OPTIONS = ['range', 'channel', 'columns', 'directed'] as const;
-/** Lines of a table, or edges of a graph. Repeats count, so this bounds the work that a file can cause. */
-export const MAX_RECORDS = 2 * MAX_LINKS;
 const LONGEST_NAME = 200;
 const MOST_NAMES_LISTED = 100;
 
@@ -54,7 +52,7 @@ export class Reading {
 
   /** One edge of the file, two-way if it has values for the way back. Of parallel edges, the first counts. */
   edge(from: number, to: number, forth: LinkValues, back?: LinkValues): void {
-    if (++this.edges > MAX_RECORDS) throw new InputError(`the limit is ${counted(MAX_RECORDS, 'edge')}, with repeats`);
+    if (++this.edges > MAX_LINKS) throw tooManyEdges();
     if (from === to) return this.ignore('self-link');
     const added = this.builder.link({ from, to, loss: forth.loss, delayNs: forth.delayNs });
     const addedBack = back && this.builder.link({ from: to, to: from, loss: back.loss, delayNs: back.delayNs });
@@ -108,4 +106,13 @@ export class Reading {
     const { format, columns, notes } = this;
     return { graph: { ...graph, links }, understanding: { format, columns, ignored, notes } };
   }
+}
+
+/** Counts what marks an edge before any parsing, so that a file past the limit costs little. */
+export function checkEdgeCount(text: string, marks: RegExp): void {
+  for (let count = 1; marks.test(text); count++) if (count > MAX_LINKS) throw tooManyEdges();
+}
+
+function tooManyEdges(): InputError {
+  return new InputError(`there are more edges than the limit of ${MAX_LINKS.toLocaleString('en-US')}`);
 }

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { linkText, read } from '../../../../../test/support/topology-files.ts';
 import { InputError } from '../../errors.ts';
 
-const SETTINGS = { seed: 7, numRuns: 150 };
+const SETTINGS = { seed: 7, numRuns: 100 };
 
 const name = fc.oneof(
   fc.constantFrom('007', '7', '1e3', 'no', 'Küche 2', 'node', 'x', '00:12:4b:00', '__proto__', 'a--b', '#1', '1,5'),

@@ -38,7 +38,10 @@ export interface Understanding {
 export class GraphBuilder {
   readonly graph: Graph = { names: [], positions: [], links: [] };
   private readonly addresses = new Map<string, number>();
-  private readonly links = new Map<number, GraphLink>();
+  /** For each node, a bit for each node that hears it. */
+  private readonly heardBy: Uint8Array[] = [];
+  /** Filled only when `find` needs it, since a map of a million links takes a second to build. */
+  private readonly byPair = new Map<number, GraphLink>();
 
   /** The node's address. It is added if it is new. */
   node(name: string, position?: Point): number {
@@ -47,6 +50,7 @@ export class GraphBuilder {
       if (this.addresses.size === MAX_NODES) throw new InputError('there are more nodes than the limit of 10,000');
       address = this.graph.names.push(name) - 1;
       this.addresses.set(name, address);
+      this.heardBy.push(new Uint8Array(MAX_NODES / 8));
     }
     this.graph.positions[address] ??= position;
     return address;
@@ -56,15 +60,24 @@ export class GraphBuilder {
     return this.addresses.has(name);
   }
 
+  linked(from: number, to: number): boolean {
+    return (this.heardBy[from]![to >> 3]! & (1 << (to & 7))) !== 0;
+  }
+
   find(from: number, to: number): GraphLink | undefined {
-    return this.links.get(from * MAX_NODES + to);
+    if (!this.linked(from, to)) return undefined;
+    while (this.byPair.size < this.graph.links.length) {
+      const link = this.graph.links[this.byPair.size]!;
+      this.byPair.set(link.from * MAX_NODES + link.to, link);
+    }
+    return this.byPair.get(from * MAX_NODES + to);
   }
 
   /** False for a self-link or a repeat, which is left out. */
   link(link: GraphLink): boolean {
-    if (link.from === link.to || this.find(link.from, link.to)) return false;
-    if (this.links.size === MAX_LINKS) throw new InputError('there are more links than the limit of 1,000,000');
-    this.links.set(link.from * MAX_NODES + link.to, link);
+    if (link.from === link.to || this.linked(link.from, link.to)) return false;
+    if (this.graph.links.length === MAX_LINKS) throw new InputError('there are more links than the limit of 1,000,000');
+    this.heardBy[link.from]![link.to >> 3]! |= 1 << (link.to & 7);
     this.graph.links.push(link);
     return true;
   }

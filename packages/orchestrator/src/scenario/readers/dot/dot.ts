@@ -4,7 +4,7 @@ import { counted, quote } from '../../../words.ts';
 import { parseNumber } from '../../units.ts';
 import { attributeReader } from '../attributes.ts';
 import { LINK_ROLES } from '../fields.ts';
-import type { Reading } from '../reading.ts';
+import { checkEdgeCount, type Reading } from '../reading.ts';
 import { givesWayBack, type Values, valuesBack, valuesForth } from '../values.ts';
 import { Tokens } from './tokens.ts';
 
@@ -24,6 +24,7 @@ interface Scope {
 
 export function readDot(text: string, reading: Reading): void {
   if (!text.includes('}')) throw new InputError('the file is cut short or is not DOT: it has no closing }');
+  checkEdgeCount(text, /[^-]-[->](?!-)/g);
   new DotReader(new Tokens(text, reading), reading).graph();
   reading.linkByRangeIfBare();
 }

@@ -1,11 +1,14 @@
 // The parsers on npm do not serve: they turn 007 into 7, refuse valid DOT, or need 500 MB for 100,000 edges.
 import { InputError } from '../../../errors.ts';
-import { quote } from '../../../words.ts';
+import { counted, quote } from '../../../words.ts';
 import type { Reading } from '../reading.ts';
 
 const KEYWORD = /^(?:strict|graph|digraph|subgraph|node|edge)$/i;
 /** Wider than DOT's names and numerals, which would split 3us and 1e3 in two. */
 const WORD = /-?[\w.\u0080-\u009f\u00a1-\uffff]+%?/y;
+const MOST_TOKENS = 10_000_000;
+/** Longer text is a label or a picture, whose content is never used. */
+const LONGEST_USED = 1000;
 const PUNCTUATION = '{}[]=;,:+';
 
 /** The tokens of a DOT file, one at a time. `reading.line` is the line of the last one that was taken. */
@@ -15,6 +18,7 @@ export class Tokens {
   private text = '';
   private offset = 0;
   private line = 1;
+  private count = 0;
 
   constructor(
     private readonly source: string,
@@ -39,7 +43,7 @@ export class Tokens {
   name(): string {
     let name = '';
     do {
-      name += this.text;
+      if (name.length < LONGEST_USED) name += this.text;
       this.expect('name', 'a name');
     } while (this.accept('+'));
     return name;
@@ -47,6 +51,7 @@ export class Tokens {
 
   private advance(): void {
     this.skipBlanks();
+    if (++this.count > MOST_TOKENS) this.fail(`the file is past the limit of ${counted(MOST_TOKENS, 'token')}`);
     const { source, offset } = this;
     const character = source[offset];
     if (character === undefined) return this.found('end', offset);
@@ -62,7 +67,7 @@ export class Tokens {
       const whole = /^-?[^\s;[]{1,40}/.exec(source.slice(offset, offset + 41))![0];
       this.fail(`${quote(whole)} would be two nodes in DOT. Quote a name that holds a hyphen`);
     }
-    if (this.text.length > 3 && KEYWORD.test(this.text)) this.kind = this.text.toLowerCase();
+    if (this.text.length > 3 && this.text.length < 9 && KEYWORD.test(this.text)) this.kind = this.text.toLowerCase();
   }
 
   private found(kind: string, end: number): void {
@@ -96,8 +101,7 @@ export class Tokens {
       if (end >= source.length) this.fail('the quote that begins here is never closed');
     }
     this.enclosed(end);
-    // Only what is short enough for a name or a value is ever used.
-    if (this.text.length < 1000) this.text = this.text.replaceAll('\\\n', '').replaceAll('\\"', '"');
+    if (this.text.length < LONGEST_USED) this.text = this.text.replaceAll('\\\n', '').replaceAll('\\"', '"');
   }
 
   private html(): void {

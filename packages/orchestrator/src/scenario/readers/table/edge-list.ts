@@ -38,7 +38,7 @@ export class EdgeList {
     if (!link && !back) reading.ignore('repeated link');
     if (!link || oneWay !== undefined) return;
     this.open.push(link);
-    if (this.reversedLine === undefined && reading.builder.find(to, from)) this.reversedLine = reading.line;
+    if (this.reversedLine === undefined && reading.builder.linked(to, from)) this.reversedLine = reading.line;
   }
 
   finish(): void {
@@ -51,7 +51,7 @@ export class EdgeList {
       for (const { from, to, loss, delayNs } of open) reading.builder.link({ from: to, to: from, loss, delayNs });
       return;
     }
-    const oneWay = open.filter(({ from, to }) => !reading.builder.find(to, from)).length;
+    const oneWay = open.filter(({ from, to }) => !reading.builder.linked(to, from)).length;
     if (oneWay === 0) return;
     reading.notes.push(
       `Line ${reversedLine} is the way back of an earlier row, so each row is one direction, which leaves ` +

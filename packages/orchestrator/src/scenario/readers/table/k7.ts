@@ -1,33 +1,39 @@
 // A k7 trace is one line of JSON, then a CSV row for each time that a link was measured on a channel.
 import { InputError } from '../../../errors.ts';
 import { counted, listed, quote } from '../../../words.ts';
+import { readInteger } from '../../fields.ts';
 import { lineAt } from '../../text.ts';
 import type { GraphLink } from '../../topology/graph.ts';
-import { parseNumber, parseProbability } from '../../units.ts';
+import { parseProbability } from '../../units.ts';
 import type { Reading } from '../reading.ts';
 import { lossOf, remembered } from '../values.ts';
-import { checkSize, eachRow, withoutComments } from './rows.ts';
+import { checkSize, eachRow, tidied } from './rows.ts';
 import { findSeparator } from './separator.ts';
 
+/** Enough for a trace of 64 MB. */
+const MOST_LINES = 1_500_000;
 const COLUMNS = ['src', 'dst', 'channel', 'pdr'];
+
+/** A link while its delivery ratios are added up. */
+type Tally = GraphLink & { sum: number; count: number };
 
 export function readK7(text: string, reading: Reading): void {
   reading.format = 'k7 trace';
-  checkSize(text, reading);
+  checkSize(text, MOST_LINES, reading);
   const { rest, nodeCount, listedChannels } = readPreamble(text, reading);
   const separator = findSeparator(rest);
   const asked = reading.take('channel');
   let channel = asked ?? listedChannels[0];
   const channelsSeen = new Set<number>();
   const [channelsOf, pdrOf] = [remembered(parseChannels), remembered(parseProbability)];
-  const tallies = new Map<GraphLink, { sum: number; count: number }>();
   let header: string[] | undefined;
   let columns: number[] = [];
 
-  eachRow(withoutComments(rest, separator, reading), separator, reading, (cells) => {
+  eachRow(tidied(rest, separator, reading), separator, reading, (cells) => {
     if (!header) {
       columns = readHeader(cells, reading);
       header = cells;
+      checkEnd(text, separator, header.length, reading);
       return;
     }
     if (cells.length > header.length) {
@@ -42,29 +48,24 @@ export function readK7(text: string, reading: Reading): void {
     channel ??= channels[0];
     if (channels.length > 0 && !channels.includes(channel!)) return reading.ignore('other-channel row');
     if (from === to) return reading.ignore('self-link');
-    reading.builder.link({ from, to });
-    const link = reading.builder.find(from, to)!;
-    const { sum, count } = tallies.get(link) ?? { sum: 0, count: 0 };
-    tallies.set(link, { sum: sum + ratio, count: count + 1 });
+    const earlier = reading.builder.find(from, to) as Tally | undefined;
+    if (earlier) [earlier.sum, earlier.count] = [earlier.sum + ratio, earlier.count + 1];
+    else reading.builder.link({ from, to, sum: ratio, count: 1 } as Tally);
   });
 
-  const lastLine = text.slice(text.lastIndexOf('\n') + 1);
-  if (header && lastLine.trim() && !lastLine.includes('#') && lastLine.split(separator).length < header.length) {
-    reading.line = lineAt(text, text.length);
-    throw new InputError('the file is cut short in this row');
-  }
   reading.line = undefined;
   const measured = listed([...channelsSeen].sort((a, b) => a - b).map(String), 16);
-  if (tallies.size === 0) {
+  const { graph } = reading.builder;
+  if (graph.links.length === 0) {
     const choices = measured && ` on channel ${channel}. Set topology.channel to one of ${measured}`;
     throw new InputError(`the trace has no measurements${choices}`);
   }
-  for (const [link, { sum, count }] of tallies) link.loss = lossOf(sum / count);
+  graph.links = (graph.links as Tally[]).map(({ from, to, sum, count }) => ({ from, to, loss: lossOf(sum / count) }));
   if (channel !== undefined) reading.format += `, channel ${channel}`;
   if (asked === undefined && channelsSeen.size > 1) {
     reading.notes.push(`The trace has channels ${measured}, and ${channel} is used. Choose with topology.channel.`);
   }
-  const nodes = reading.builder.graph.names.length;
+  const nodes = graph.names.length;
   if (typeof nodeCount === 'number' && nodeCount !== nodes) {
     reading.notes.push(`The trace's node_count is ${nodeCount}, but its rows name ${counted(nodes, 'node')}.`);
   }
@@ -101,10 +102,17 @@ function readHeader(cells: string[], reading: Reading): number[] {
   return COLUMNS.map((column) => labels.indexOf(column));
 }
 
+function checkEnd(text: string, separator: string, columns: number, reading: Reading): void {
+  const last = text.slice(text.lastIndexOf('\n') + 1);
+  if (last.trim() === '' || last.includes('#') || last.split(separator).length >= columns) return;
+  reading.line = lineAt(text, text.length);
+  throw new InputError('the file is cut short in this row');
+}
+
 /** "11", or "[11;12]" in older traces. None means all. */
 function parseChannels(cell: string): number[] {
   return cell
     .split(/[[\];\s]+/, 64)
     .filter(Boolean)
-    .map(parseNumber);
+    .map((channel) => readInteger(channel, 0, 255));
 }

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { InputError } from '../../../errors.ts';
 import { counted, quote } from '../../../words.ts';
-import { MAX_RECORDS, type Reading } from '../reading.ts';
+import type { Reading } from '../reading.ts';
 
 /** A space stands for any run of spaces and tabs. */
 export type Separator = ';' | ',' | '|' | '\t' | ' ';
@@ -13,31 +13,64 @@ export interface Row {
 }
 
 const LONGEST_LINE = 65_536;
-const MAX_CELLS = 8 * MAX_RECORDS;
+const MOST_MARKS = 12_000_000;
+const IS_MARK = Uint8Array.from({ length: 128 }, (_, code) => Number(',;|\t "'.includes(String.fromCharCode(code))));
+const [LINE_END, SPACE] = [10, 32];
 export const COMMENT_START = /^\s*(?:#|\/\/|%)+/;
+const BLANKS = /("[^"\n]*")|[\t\u00a0 ]{2,}|[\t\u00a0]/g;
 const LINE_WITH_COMMENT = /^[ \t]*(?:\/\/|%).*|^.*#.*/gm;
 /** What belongs to the cell before it where spaces separate: "3.3 us", "delay (us)". */
 const UNIT_APART = /^(?:%|[nuµμm]?s|[([].{1,12}[)\]])$/i;
 
 /** Done before any parsing, so that a file past the limits costs little. */
-export function checkSize(text: string, reading: Reading): void {
-  let line = 1;
-  for (let start = 0; start < text.length; line++) {
-    const end = text.indexOf('\n', start) + 1 || text.length;
-    if (line > MAX_RECORDS)
-      throw new InputError(`the file is longer than the limit of ${counted(MAX_RECORDS, 'line')}`);
-    if (end - start > LONGEST_LINE) {
+export function checkSize(text: string, mostLines: number, reading: Reading): void {
+  let [line, start, marks, previous] = [1, 0, 0, 0];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 128 && IS_MARK[code] && (code !== SPACE || previous !== SPACE)) marks++;
+    previous = code;
+    if (at - start > LONGEST_LINE) {
       reading.line = line;
       throw new InputError(`the line is longer than the limit of ${counted(LONGEST_LINE, 'character')}`);
     }
-    start = end;
+    if (code !== LINE_END) continue;
+    start = at + 1;
+    if (++line > mostLines && start < text.length) {
+      throw new InputError(`the file is longer than the limit of ${counted(mostLines, 'line')}`);
+    }
   }
+  if (marks > MOST_MARKS)
+    throw new InputError(`the file is past the limit of ${counted(MOST_MARKS, 'separator')} and quotes`);
 }
 
-/** Lines keep their numbers. */
-export function withoutComments(text: string, separator: Separator, reading: Reading): string {
+/**
+ * Without comments, and as the parser needs it: it knows one separator, and takes a quote as such only straight after
+ * that. Lines keep their numbers.
+ */
+export function tidied(text: string, separator: Separator, reading: Reading): string {
+  const beforeQuote = new RegExp(`(^|[${separator}]) +"(?!"[^${separator}\n])`, 'gm');
+  const withoutBlanks = (piece: string): string =>
+    separator === ' '
+      ? piece.replace(BLANKS, (_, quoted?: string) => quoted ?? ' ')
+      : piece.replace(beforeQuote, '$1"');
+  // In pieces, because one replacement of millions of matches takes many times the text's size.
+  const pieces: string[] = [];
+  let changed = false;
+  for (let [start, line] = [0, 1]; start < text.length; ) {
+    const end = text.indexOf('\n', start + LONGEST_LINE) + 1 || text.length;
+    const piece = text.slice(start, end);
+    const tidy = withoutBlanks(withoutComments(piece, line, separator, reading));
+    changed ||= tidy !== piece;
+    // The round trip flattens a string that is made of many parts.
+    pieces.push(tidy === piece ? piece : Buffer.from(tidy).toString());
+    for (; start < end; line++) start = text.indexOf('\n', start) + 1 || end;
+  }
+  return changed ? pieces.join('') : text;
+}
+
+function withoutComments(text: string, firstLine: number, separator: Separator, reading: Reading): string {
   if (!/#|^[ \t]*(?:\/\/|%)/m.test(text)) return text;
-  let [line, passed] = [1, 0];
+  let [line, passed] = [firstLine, 0];
   return text.replace(LINE_WITH_COMMENT, (content: string, offset: number) => {
     for (let end; (end = text.indexOf('\n', passed)) >= 0 && end < offset; passed = end + 1) line++;
     reading.line = line;
@@ -64,15 +97,15 @@ function trailingComment(content: string, separator: Separator): number {
   return -1;
 }
 
-/** Visits each row that is not empty, with `reading.line` set to it, until `visit` gives false. */
+/** Visits each row of a tidied text that is not empty, with `reading.line` set to it, until `visit` gives false. */
 export function eachRow(
   text: string,
   separator: Separator,
   reading: Reading,
   visit: (cells: string[]) => boolean | void,
 ): void {
-  const source = `${tidied(text, separator)}\n`;
-  let [line, offset, cellCount] = [1, 0, 0];
+  const source = text.endsWith('\n') ? text : `${text}\n`;
+  let [line, offset] = [1, 0];
   Papa.parse<string[]>(source, {
     delimiter: separator,
     newline: '\n',
@@ -84,30 +117,11 @@ export function eachRow(
       if (errors.length > 0) {
         throw new InputError('a quote is not closed where its cell ends. Inside quotes, write a quote as ""');
       }
-      cellCount += data.length;
-      if (cellCount > MAX_CELLS) throw new InputError(`the file is past the limit of ${counted(MAX_CELLS, 'cell')}`);
       const cells = separator === ' ' ? wordsOf(data) : data.map((cell) => cell.trim());
       while (cells.at(-1) === '') cells.pop();
       if (cells.length > 0 && visit(cells) === false) parser.abort();
     },
   });
-}
-
-/** The parser knows one separator, and takes a quote as such only straight after it. */
-function tidied(text: string, separator: Separator): string {
-  if (separator !== ' ' && !text.includes(' "')) return text;
-  const [pattern, replacement] =
-    separator === ' '
-      ? [/[\t\u00a0]+/g, ' ']
-      : [new RegExp(`(^|[${separator}]) +"(?!"[^${separator}\n])`, 'gm'), '$1"'];
-  // In pieces, because one replacement of millions of matches takes many times the text's size.
-  const pieces: string[] = [];
-  for (let start = 0; start < text.length; ) {
-    const end = text.indexOf('\n', start + LONGEST_LINE) + 1 || text.length;
-    pieces.push(Buffer.from(text.slice(start, end).replace(pattern, replacement)).toString());
-    start = end;
-  }
-  return pieces.join('');
 }
 
 function wordsOf(cells: string[]): string[] {

@@ -1,12 +1,14 @@
 import { InputError } from '../../../errors.ts';
 import { counted, quote } from '../../../words.ts';
+import { MAX_LINKS } from '../../limits.ts';
+import { lineAt } from '../../text.ts';
 import { describeField } from '../fields.ts';
 import type { Reading } from '../reading.ts';
 import { cellReader } from './cells.ts';
 import { EdgeList } from './edge-list.ts';
 import { findLayout, setColumns } from './layout.ts';
 import { Positions } from './positions.ts';
-import { checkSize, eachRow, type Row, type Separator, withoutComments } from './rows.ts';
+import { COMMENT_START, checkSize, eachRow, type Row, type Separator, tidied } from './rows.ts';
 import { findSeparator } from './separator.ts';
 
 const SAMPLE_ROWS = 1000;
@@ -14,9 +16,9 @@ const SAMPLE_CELLS = 100_000;
 
 /** An edge list or a list of positions. */
 export function readTable(text: string, reading: Reading): void {
-  checkSize(text, reading);
+  checkSize(text, MAX_LINKS, reading);
   const separator = findSeparator(text);
-  const content = withoutComments(text, separator, reading);
+  const content = tidied(text, separator, reading);
   const sample = firstRows(content, separator, reading);
   // Tabs that line up typed columns leave empty cells. In a saved table the header has none.
   const aligned = separator === '\t' && sample.slice(0, 1).some(({ cells }) => cells.slice(1, 2).includes(''));
@@ -29,8 +31,12 @@ export function readTable(text: string, reading: Reading): void {
   const read = cellReader(layout, sample, separator);
   const table = layout.kind === 'edge list' ? new EdgeList(layout, reading) : new Positions(layout, reading);
   const header = layout.header?.cells;
-  const widths = new Set<number>();
-  let last: Row | undefined;
+  checkEnd(
+    text,
+    sample.filter(({ line }) => line >= layout.firstLine),
+    separator,
+    reading,
+  );
   eachRow(content, separator, reading, (written) => {
     const [line, cells] = [reading.line!, squeeze(written)];
     if (line === layout.header?.line) return;
@@ -38,10 +44,7 @@ export function readTable(text: string, reading: Reading): void {
     if (header?.every((label, column) => label === cells[column])) return reading.ignore('repeated header');
     if (cells.length > layout.fields.length) throw tooManyCells(cells, layout.fields.length, separator);
     table.add(cells, read(cells));
-    if (last) widths.add(last.cells.length);
-    last = { line, cells };
   });
-  if (last && widths.size === 1 && last.cells.length < Math.min(...widths)) checkEnd(text, last, separator, reading);
   table.finish();
 }
 
@@ -65,14 +68,22 @@ function tooManyCells(cells: string[], columns: number, separator: Separator): I
   );
 }
 
-/** A table has no end mark. What shows a cut is a last row that is shorter than all others and has no line end. */
-function checkEnd(text: string, { line, cells }: Row, separator: Separator, reading: Reading): void {
-  const end = cells.at(-1)!;
-  const { names } = reading.builder.graph;
-  if (!text.endsWith(end) && !(cells.length === 1 && text.endsWith(end + separator))) return;
-  const loneNode =
-    cells.length === 1 && names.at(-1) === end && !names.slice(0, -1).some((name) => name.startsWith(end));
-  if (loneNode) return;
+/** A table has no end mark. What shows a cut is a last row that has no line end, and is shorter than the others. */
+function checkEnd(text: string, sample: Row[], separator: Separator, reading: Reading): void {
+  const start = text.lastIndexOf('\n') + 1;
+  const last = text.slice(start);
+  if (last.trim() === '' || /["#]/.test(last) || COMMENT_START.test(last)) return;
+  const line = lineAt(text, start);
+  const widths = new Set(sample.filter((row) => row.line < line).map(({ cells }) => cells.length));
+  const cells = separator === ' ' ? last.trim().split(/\s+/) : last.split(separator);
+  const whole = cells.length >= Math.min(...widths) && (cells.length > 2 || cells[1] !== '');
+  if (widths.size !== 1 || whole) return;
+  // One cell is a node without links, unless it is how some other name begins.
+  if (
+    cells.length === 1 &&
+    !sample.some((row) => row.line < line && row.cells.some((cell) => cell.startsWith(cells[0]!)))
+  )
+    return;
   reading.line = line;
   throw new InputError('the file seems cut short in this row. If the row is whole, end it with a line break');
 }

@@ -2,13 +2,14 @@ import { SaxesParser } from 'saxes';
 import { InputError } from '../../../errors.ts';
 import { printable, quote } from '../../../words.ts';
 import { lineAt } from '../../text.ts';
-import type { Reading } from '../reading.ts';
+import { checkEdgeCount, type Reading } from '../reading.ts';
 import { CoojaReader } from './cooja.ts';
 import type { Element, ElementReader } from './element.ts';
 import { GraphMlReader } from './graphml.ts';
 
 const DEEPEST = 100;
 const MOST_ELEMENTS = 3_000_000;
+const MOST_ATTRIBUTES = 100;
 const PIECE = 2 ** 16;
 /** Room for the pictures that editors embed. The parser's memory grows with a single tag or text. */
 const LONGEST_RUN_MB = 4;
@@ -16,6 +17,7 @@ const LONGEST_TEXT = 4096;
 
 /** GraphML or a Cooja simulation. Nothing that the file refers to is opened, and no entity is expanded. */
 export function readXml(text: string, reading: Reading): void {
+  checkEdgeCount(text, /<edge\b/g);
   const parser = new SaxesParser();
   // XML forbids space before its declaration, but pasting puts it there.
   const start = text.search(/\S/);
@@ -44,6 +46,9 @@ export function readXml(text: string, reading: Reading): void {
     if (++depth > DEEPEST) fail(`elements are nested deeper than the limit of ${DEEPEST}`);
     if (++elements > MOST_ELEMENTS)
       fail(`there are more elements than the limit of ${MOST_ELEMENTS.toLocaleString('en-US')}`);
+    if (parser.position - lastTag > LONGEST_TEXT && Object.keys(attributes).length > MOST_ATTRIBUTES) {
+      fail(`a tag has more attributes than the limit of ${MOST_ATTRIBUTES}`);
+    }
     lastTag = parser.position;
     reading.line = parser.line + linesAbove;
     current = { name: name.slice(name.indexOf(':') + 1), attributes, parent: current, text: '', line: reading.line };

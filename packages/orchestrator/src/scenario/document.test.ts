@@ -1,0 +1,52 @@
+import { expect, test } from 'vitest';
+import { parseYaml } from './document.ts';
+
+const valueOf = (text) => parseYaml(text, 'a.yaml').value;
+
+test.each([
+  [
+    'names: [007, 1e3, no, null, 0x1F, 1.50, Küche 2]',
+    { names: ['007', '1e3', 'no', 'null', '0x1F', '1.50', 'Küche 2'] },
+  ],
+  ['{\n\t"a":[1e3,"\\u00fc"],\n\t"b": {"c":true}\n}', { a: ['1e3', 'ü'], b: { c: 'true' } }],
+  ['links: { delay: 3,3 us, loss: 0,1 }', { links: { delay: '3,3 us', loss: '0,1' } }],
+  ['t:\n  edges: [\n    [a, b],\n  ]\nu: {\n  v: 1\n}', { t: { edges: [['a', 'b']] }, u: { v: '1' } }],
+  ['edges: [[1,2]]', { edges: [['1', '2']] }],
+  ['a: &x { p: 1, q: 2 }\nb: { <<: *x, q: 3 }', { a: { p: '1', q: '2' }, b: { p: '1', q: '3' } }],
+  ['# title\n---\na:\n---\n', { a: '' }],
+  ['', ''],
+])('reads %j', (text, value) => {
+  expect(valueOf(text)).toEqual(value);
+});
+
+test('__proto__ is a key like any other', () => {
+  expect(Object.keys(valueOf('__proto__: { a: 1 }'))).toEqual(['__proto__']);
+});
+
+test('one anchor may serve many events', () => {
+  expect(valueOf(`a: &x { delay: 1us }\nb: [${'*x, '.repeat(1000)}]`).b).toHaveLength(1000);
+});
+
+test('finds the line of a key, or of the nearest one above it', () => {
+  const parsed = parseYaml('# x\nseed: &s 1\nevents:\n  - at: *s\n  - at: 2m\n    kill: a\nroot: b\n', 'a.yaml');
+  const paths = [['seed'], ['events', 1], ['events', 1, 'kill'], ['events', 0, 'kill'], ['root', 'x'], ['absent']];
+  expect(paths.map((path) => parsed.lineOf(path))).toEqual([2, 5, 6, 4, 7, 1]);
+});
+
+const laughs = Array.from({ length: 12 }, (_, level) => `a${level + 1}: &a${level + 1} [${`*a${level},`.repeat(9)}]`);
+
+test.each([
+  ['a: 1\nb: [1,\n', 'a.yaml:2: the text ends before a bracket'],
+  ['{"a": 1,\n"b": "x', 'a.yaml:2: the text ends before a bracket'],
+  ['a: 1\n b: 2\n', 'a.yaml:2:'],
+  ['a: 1\na: 2\n', 'a.yaml:2: the key "a" stands twice'],
+  ['a: 1\n---\nb: 2\n', 'a.yaml:3: a second document'],
+  ['a: &x [*x]', 'a.yaml:1: "*x" refers to no anchor'],
+  [`a0: &a0 x\n${laughs.join('\n')}`, 'a.yaml:7: aliases make this more than the limit'],
+  [`a: &x ${'x'.repeat(1e6)}\nb: [${'*x,'.repeat(100)}]`, 'a.yaml:2: aliases make this more than the limit'],
+  ['['.repeat(10_000), 'a.yaml:1: nesting'],
+  [`[${'a,'.repeat(1e6)}]`, 'more than the limit of 600,000'],
+  ['#'.repeat(17 * 2 ** 20), 'limit of 16 MB'],
+])('refuses a malformed or oversized document (%#)', (text, message) => {
+  expect(() => valueOf(text)).toThrow(message);
+});
