@@ -42,6 +42,7 @@ export function addRun(program: Command): void {
     .option('--seed <n>', 'the seed of every random draw')
     .option('--out <dir>', 'the folder for the results (default: a new one under runs/)')
     .option('--json', 'print the summary as JSON, and nothing else')
+    .option('--pcap', 'write every frame to air.pcap, with settings for Wireshark')
     .addOption(choice('time', 'lock-step and repeatable (the default), or by the clock'))
     .option('--speed <x>', 'run in real time, this many times faster', flagValue('--speed', parseNumber))
     .addOption(choice('fleet', 'a process for each node (the default), all in this one, or agents that you start'))

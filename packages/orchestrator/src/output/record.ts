@@ -1,4 +1,5 @@
 import type { Outcome, Session } from '../run/session.ts';
+import { Capture } from './pcap.ts';
 import { RunFolder } from './run-folder.ts';
 
 export interface RecordOptions {
@@ -9,12 +10,15 @@ export interface RecordOptions {
 }
 
 /** Runs a session and writes all that belongs in its run folder. */
-export async function record(session: Session, { folder, signal }: RecordOptions): Promise<Outcome> {
+export async function record(session: Session, { folder, pcap, signal }: RecordOptions): Promise<Outcome> {
   const files = new RunFolder(folder, session.world);
+  const capture = pcap ? new Capture(folder) : undefined;
   session.attach(files);
+  if (capture) session.attach(capture);
   const outcome = await session.run(signal);
   try {
     files.finish(outcome.summary);
+    capture?.close();
   } catch (error) {
     return { ...outcome, error: outcome.error ?? error };
   }
