@@ -2,32 +2,26 @@ import type { Failover } from '../measure/summary.ts';
 import type { Observer, RunEvent } from '../run/events.ts';
 import type { World } from '../run/world.ts';
 import { printable } from '../words.ts';
-import { clockTime, describeFault, figure } from './format.ts';
+import { clockTime, figure } from './format.ts';
 import { journalEntry } from './journal.ts';
+import { type Moment, Story } from './story.ts';
 
 const MAX_LINES = 40;
 
 /** The story of a run for the terminal: its faults, who took the lead after them, and when all followed. */
 export class Timeline implements Observer {
-  private readonly moments: { atS: number; text: string }[] = [];
-  private readonly leaders = new Set<number>();
+  private readonly moments: Moment[] = [];
+  private readonly story = new Story();
   private leftOut = 0;
 
   constructor(private readonly world: World) {}
 
   observe(event: RunEvent): void {
-    const { names } = this.world.network;
-    if (event.type === 'fault') {
-      const entry = journalEntry(event, names);
-      if (entry?.type === 'fault') this.note(event.atNs, describeFault(entry));
-      if (event.fault.kind === 'kill') for (const node of event.fault.nodes) this.leaders.delete(node);
-    } else if (event.type === 'root' && (event.root === event.node) !== this.leaders.has(event.node)) {
-      const leads = !this.leaders.delete(event.node);
-      if (leads) this.leaders.add(event.node);
-      // The first election is no news.
-      if (this.moments.length > 0)
-        this.note(event.atNs, `${printable(names[event.node]!)} ${leads ? 'leads' : 'steps down'}`);
-    }
+    const moment = this.story.tell(journalEntry(event, this.world.network.names));
+    // The first election is no news.
+    if (!moment || (moment.kind === 'root' && this.moments.length === 0)) return;
+    if (this.moments.length < MAX_LINES) this.moments.push(moment);
+    else this.leftOut++;
   }
 
   lines(failovers: Failover[], periodNs: number): string[] {
@@ -42,10 +36,5 @@ export class Timeline implements Observer {
     const lines = all.slice(0, MAX_LINES).map(({ atS, text }) => `${clockTime(atS)}  ${text}`);
     const more = all.length - lines.length + this.leftOut;
     return more > 0 ? [...lines, `and ${more} more: see events.jsonl`] : lines;
-  }
-
-  private note(atNs: number, text: string): void {
-    if (this.moments.length < MAX_LINES) this.moments.push({ atS: atNs / 1e9, text });
-    else this.leftOut++;
   }
 }
