@@ -33,6 +33,19 @@ export async function buildAll() {
     // CommonJS starts faster, and an agent starts hundreds of times.
     build({ ...shared, entryPoints: ['packages/node-agent/src/process/main.ts'], outfile: 'dist/agent.cjs' }),
     build({ ...shared, entryPoints: [`${source}/cli/agent-only.ts`], outfile: 'dist/agent-only.cjs' }),
+    build({
+      ...shared,
+      entryPoints: {
+        live: `${source}/output/live/browser/main.ts`,
+        'live-page': `${source}/output/live/live.css`,
+        report: `${source}/output/drawing/page.css`,
+      },
+      platform: 'browser',
+      target: 'es2023',
+      format: 'esm',
+      minify: true,
+      outdir: 'dist',
+    }),
   ]);
   chmodSync('dist/cli.js', 0o755);
   writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));

@@ -6,6 +6,7 @@ import { addCheck } from './check.ts';
 import { addCompose } from './compose.ts';
 import { examples, execute } from './program.ts';
 import { addReproduce } from './reproduce.ts';
+import { addReport } from './report.ts';
 import { addRun } from './run.ts';
 import { addSweep } from './sweep.ts';
 
@@ -22,6 +23,7 @@ addRun(program);
 addCheck(program);
 addSweep(program);
 addReproduce(program);
+addReport(program);
 addCompose(program);
 addAgent(program);
 

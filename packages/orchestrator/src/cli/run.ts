@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { claimFolder } from '../output/folder.ts';
 import { clockTime, figure } from '../output/format.ts';
+import type { LiveServer } from '../output/live/server.ts';
 import { Progress } from '../output/progress.ts';
 import { record } from '../output/record.ts';
 import { summaryText } from '../output/terminal.ts';
@@ -8,6 +9,7 @@ import { Timeline } from '../output/timeline.ts';
 import type { Observer } from '../run/events.ts';
 import { CHOICES, chooseMode, type ModeOptions } from '../run/options.ts';
 import { Session } from '../run/session.ts';
+import { readInteger } from '../scenario/fields.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/load.ts';
 import { parseDuration, parseNumber } from '../scenario/units.ts';
 import {
@@ -28,6 +30,8 @@ interface Flags extends ModeOptions {
   out?: string;
   json?: boolean;
   pcap?: boolean;
+  live?: boolean;
+  livePort?: number;
   joinTimeout?: number;
 }
 
@@ -43,6 +47,12 @@ export function addRun(program: Command): void {
     .option('--out <dir>', 'the folder for the results (default: a new one under runs/)')
     .option('--json', 'print the summary as JSON, and nothing else')
     .option('--pcap', 'write every frame to air.pcap, with settings for Wireshark')
+    .option('--live', 'serve a page that shows the run and takes faults; in real time unless --time is given')
+    .addOption(
+      new Option('--live-port <n>', 'the port of that page on loopback (default: a free one)')
+        .argParser(flagValue('--live-port', (text) => readInteger(text, 1, 65_535)))
+        .implies({ live: true }),
+    )
     .addOption(choice('time', 'lock-step and repeatable (the default), or by the clock'))
     .option('--speed <x>', 'run in real time, this many times faster', flagValue('--speed', parseNumber))
     .addOption(choice('fleet', 'a process for each node (the default), all in this one, or agents that you start'))
@@ -60,6 +70,7 @@ export function addRun(program: Command): void {
         'floodlab run',
         'floodlab run grid --set links.loss=10% --seed 7',
         'floodlab run root-failover --time real --speed 20',
+        'floodlab run --live --speed 10',
         'floodlab run site.csv --fleet inline --json',
       ),
     )
@@ -68,7 +79,10 @@ export function addRun(program: Command): void {
 
 async function runCommand(source: string, flags: Flags): Promise<void> {
   const { plan } = await load(source, overridesOf(flags));
-  const mode = chooseMode({ ...flags, joinTimeoutS: flags.joinTimeout }, plan);
+  const time = flags.time ?? (flags.live ? 'real' : undefined);
+  const mode = chooseMode({ ...flags, time, joinTimeoutS: flags.joinTimeout }, plan);
+  // Before the folder is made, so that a port which is taken leaves nothing behind.
+  const live = flags.live ? await openLive(flags.livePort) : undefined;
   const signal = interruption();
   const folder = claimFolder(flags.out, labelOf(source));
   const session = new Session(plan, mode);
@@ -77,9 +91,11 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   for (const phrase of plan.understanding?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
   session.attach(timeline);
   session.attach(showProgress(session, progress, folder));
-  const { summary, error } = await record(session, { folder, pcap: flags.pcap, signal }).finally(() =>
-    progress.clear(),
-  );
+  if (live) progress.say(`Live page: ${live.show(session, { title: labelOf(source), folder })}`);
+  const { summary, error } = await record(session, { folder, pcap: flags.pcap, signal }).finally(() => {
+    progress.clear();
+    live?.close();
+  });
   if (summary && flags.json) printJson(summary);
   else if (summary) {
     const text = summaryText(summary, labelOf(source), timeline.lines(summary.failovers, plan.periodNs));
@@ -88,6 +104,12 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   if (error) throw error;
   if (!summary?.complete) process.exitCode = EXIT.interrupted;
   else if (summary.expectations.some(({ met }) => !met)) process.exitCode = EXIT.unmet;
+}
+
+async function openLive(port = 0): Promise<LiveServer> {
+  const live = new (await import('../output/live/server.ts')).LiveServer();
+  await live.listen(port);
+  return live;
 }
 
 function showProgress({ plan, mode }: Session, progress: Progress, folder: string): Observer {

@@ -1,7 +1,6 @@
-// Figures as people read them, for the terminal and the pages.
+// Figures as people read them, for the terminal and the pages. It runs in the browser too.
 import type { Expectation } from '../measure/summary.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { basename } from 'node:path';
 import { listed } from '../words.ts';
 import type { JournalEntry } from './journal.ts';
 
@@ -24,7 +23,7 @@ export function clockTime(seconds: number): string {
 }
 
 export function protocolLabel({ protocol }: Scenario): string {
-  return protocol.name ?? basename(protocol.module ?? '');
+  return protocol.name ?? (protocol.module ?? '').replace(/^.*[\\/]/, '');
 }
 
 export function describeExpectation({ name, limit, actual }: Expectation): string {

@@ -1,5 +1,6 @@
 import type { Outcome, Session } from '../run/session.ts';
 import { Capture } from './pcap.ts';
+import { writeReportOrWarn } from './report/index.ts';
 import { RunFolder } from './run-folder.ts';
 
 export interface RecordOptions {
@@ -22,5 +23,6 @@ export async function record(session: Session, { folder, pcap, signal }: RecordO
   } catch (error) {
     return { ...outcome, error: outcome.error ?? error };
   }
+  if (outcome.summary) await writeReportOrWarn(folder);
   return outcome;
 }

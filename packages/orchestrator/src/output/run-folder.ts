@@ -72,11 +72,17 @@ export class RunFolder implements Observer {
   private network(): NetworkFile {
     const { names, positions, links } = this.world.network;
     const nodes = names.map((name, node) => {
-      const reading = this.latest[node];
-      const parent = reading && reading.parent in names ? reading.parent : null;
-      const hop = reading && reading.root in names ? reading.hop : null;
+      const { parent, hop } = placeInTree(this.latest[node], names);
       return { name, x: positions[node]?.x, y: positions[node]?.y, state: this.world.state(node), parent, hop };
     });
     return { nodes, links: links.map(({ from, to }) => [from, to]) };
   }
+}
+
+/** Null where a node has no parent or no root. */
+export function placeInTree(reading: Readings[number], names: string[]): Record<'parent' | 'hop', number | null> {
+  return {
+    parent: reading && reading.parent in names ? reading.parent : null,
+    hop: reading && reading.root in names ? reading.hop : null,
+  };
 }

@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import { writeReport } from '../output/report/index.ts';
+import { examples } from './common.ts';
+
+export function addReport(program: Command): void {
+  program
+    .command('report')
+    .description('draw report.html again from the results of run, sweep or reproduce')
+    .argument('<dir>', 'the folder that holds the results')
+    .addHelpText('after', examples('floodlab report runs/failover'))
+    .action(async (folder: string) => {
+      process.stdout.write(`${await writeReport(folder)}\n`);
+    });
+}

@@ -1,0 +1,68 @@
+import { median } from 'simple-statistics';
+
+export interface Axis {
+  /** With its unit. */
+  title: string;
+  min: number;
+  max: number;
+  log?: boolean;
+  /** Between ticks, on a linear axis. */
+  step?: number;
+  label?: (value: number) => string;
+}
+
+/** Name, length in seconds, the longest span that it serves, and its steps. */
+const TIME_UNITS: [string, number, number, number[]][] = [
+  ['s', 1, 180, [1, 2, 5, 10, 15, 30]],
+  ['min', 60, 180, [1, 2, 5, 10, 15, 30]],
+  ['h', 3600, 72, [1, 2, 3, 6, 12]],
+  ['d', 86_400, Infinity, [1, 2, 5]],
+];
+
+/** For values in seconds. */
+export function timeAxis(title: string, endS: number, ticks = 10): Axis {
+  const max = Math.max(endS, 1);
+  const [unit, unitS, , steps] = TIME_UNITS.find(([, length, most]) => max / length <= most)!;
+  const step = unitS * (steps.find((each) => max / unitS / each <= ticks) ?? steps.at(-1)!);
+  return { title: `${title} (${unit})`, min: 0, max, step, label: (seconds) => tickLabel(seconds / unitS) };
+}
+
+/** From 0, since a cut axis makes small differences look large. */
+export function linearAxis(title: string, values: number[], { ticks = 5, whole = false } = {}): Axis {
+  const [least, most] = extent([0, ...values]);
+  const span = most - least || 1;
+  const power = 10 ** Math.floor(Math.log10(span / ticks));
+  const fitting = [1, 2, 5, 10].map((digit) => digit * power).find((each) => span / each <= ticks)!;
+  const step = whole ? Math.max(1, fitting) : fitting;
+  const min = Math.floor(least / step) * step;
+  return { title, min, max: Math.max(Math.ceil(most / step) * step, min + step), step };
+}
+
+/** In whole decades. A value of 0 is drawn at the axis's lower end. */
+export function logAxis(title: string, values: number[]): Axis {
+  const positive = values.filter((value) => value > 0);
+  if (positive.length === 0) return linearAxis(title, values);
+  const [least, most] = extent(positive).map(Math.log10) as [number, number];
+  const first = positive.length < values.length ? Math.ceil(least) - 1 : Math.floor(least);
+  const titled = title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`;
+  return { title: titled, min: 10 ** first, max: 10 ** Math.max(Math.ceil(most), first + 1), log: true };
+}
+
+/** Logarithmic where a linear axis would press half of the values into its lowest tenth. */
+export function fittingAxis(title: string, values: number[]): Axis {
+  const [least, most] = extent(values);
+  return least >= 0 && values.length > 0 && most > 10 * median(values)
+    ? logAxis(title, values)
+    : linearAxis(title, values);
+}
+
+export function tickLabel(value: number): string {
+  return value.toLocaleString('en-US', {
+    maximumSignificantDigits: 6,
+    notation: value >= 1e6 ? 'compact' : 'standard',
+  });
+}
+
+export function extent(values: readonly number[]): [least: number, most: number] {
+  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+}

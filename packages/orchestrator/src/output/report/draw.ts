@@ -1,0 +1,29 @@
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../errors.ts';
+import { writeWhole } from '../folder.ts';
+import { readRun } from './read-run.ts';
+import { runPage } from './run-page.ts';
+
+export async function drawReport(folder: string): Promise<string> {
+  const page = await pageOf(folder);
+  const path = join(folder, 'report.html');
+  // A full disk must not cost the report that is there.
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeWhole(draft, page);
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+  return path;
+}
+
+async function pageOf(folder: string): Promise<string> {
+  if (!existsSync(folder)) throw new InputError(`there is no folder ${folder}`);
+  if (!statSync(folder).isDirectory())
+    throw new InputError(`${folder} is a file. Name the folder that holds the results`);
+  const has = (name: string): boolean => existsSync(join(folder, name));
+  if (['summary.json', 'errors.csv', 'probes.csv'].some(has)) return runPage(await readRun(folder));
+  throw new InputError(`${folder} holds no results: it has no summary.json, errors.csv, sweep.json or reproduce.json`);
+}

@@ -1,0 +1,94 @@
+import { slowestFailover } from '../../measure/expectations.ts';
+import type { Spread, Summary } from '../../measure/summary.ts';
+import { counted } from '../../words.ts';
+import { rootsTile, type Tile, tiles } from '../drawing/blocks.ts';
+import { clockTime, describeExpectation, figure, percent, protocolLabel } from '../format.ts';
+import { reportPage, scenarioCard, type Verdict } from './page.ts';
+import type { RunData } from './read-run.ts';
+import { runCards } from './run-cards.ts';
+
+export function runPage(run: RunData): string {
+  const { summary } = run;
+  if (!summary) {
+    const text =
+      'The run was killed, never got past start-up, or is still going. These are the rows that it wrote, warm-up included.';
+    return reportPage({
+      kind: 'run',
+      title: 'An unfinished run',
+      subtitle: `Up to ${clockTime(run.endS)} of true time`,
+      verdict: { tone: 'bad', headline: 'No verdict: there is no summary.json', points: [{ tone: 'plain', text }] },
+      body: runCards(run),
+      footer: 'Drawn from errors.csv, events.jsonl and host.csv.',
+    });
+  }
+  const { scenario, host } = summary;
+  return reportPage({
+    kind: 'run',
+    title: `${protocolLabel(scenario)} on ${counted(summary.nodes, 'node')}`,
+    subtitle: [
+      scenario.duration,
+      `period ${scenario.protocol.period}`,
+      `seed ${scenario.seed}`,
+      `${host.time} time`,
+      `${host.fleet} fleet`,
+    ].join(' · '),
+    verdict: verdictOf(summary),
+    body: [tiles(headlineFigures(summary)), runCards(run), scenarioCard(scenario)],
+    footer: `Run by floodlab ${summary.version}. The figures are in summary.json, and every reading is in probes.csv.`,
+  });
+}
+
+function verdictOf({ complete, expectations, warnings, measuredS, scenario }: Summary): Verdict {
+  const failed = expectations.filter(({ met }) => !met).length;
+  const points: Verdict['points'] = [
+    ...expectations.map((each) => ({
+      tone: each.met ? ('good' as const) : ('bad' as const),
+      text: describeExpectation(each),
+    })),
+    ...warnings.map((text) => ({ tone: 'plain' as const, text: `Warning: ${text}` })),
+  ];
+  const all = counted(expectations.length, 'expectation');
+  if (!complete) {
+    return {
+      tone: 'bad',
+      headline: `Cut short at ${clockTime(measuredS)} of ${scenario.duration}: the figures cover only that part`,
+      points,
+    };
+  }
+  if (failed > 0) return { tone: 'bad', headline: `Failed: ${failed} of ${all} not met`, points };
+  if (expectations.length === 0)
+    return { tone: 'plain', headline: 'Ran to its end, with no expectations to check', points };
+  return { tone: 'good', headline: `Passed: ${expectations.length} of ${all} met`, points };
+}
+
+function headlineFigures(summary: Summary): Tile[] {
+  const { failovers, roots, convergedAfterPeriods: converged, trueTimeErrorUs, syncedFraction } = summary;
+  const unfinished = failovers.filter(({ periods }) => periods === null).length;
+  const slowest =
+    unfinished > 0
+      ? `${unfinished} unfinished`
+      : `${failovers.length > 1 ? 'at most' : 'in'} ${figure(slowestFailover(summary), 'periods')}`;
+  return [
+    spreadTile('Mean global error', summary.globalErrorUs),
+    spreadTile('Mean local error', summary.localErrorUs),
+    ...(trueTimeErrorUs ? [spreadTile('Mean to true time', trueTimeErrorUs)] : []),
+    { label: 'Synced', value: percent(syncedFraction), note: 'of readings after warm-up' },
+    {
+      label: 'Converged',
+      value: converged === null ? 'not seen' : figure(converged),
+      note: converged === null ? '' : 'periods after the last boot',
+    },
+    {
+      ...rootsTile(roots, ' at the end'),
+      note: failovers.length > 0 ? `${counted(failovers.length, 'failover')}, ${slowest}` : 'no failover',
+    },
+  ];
+}
+
+function spreadTile(label: string, { mean, p99, max }: Spread): Tile {
+  return {
+    label,
+    value: figure(mean, 'µs'),
+    note: mean === null ? '' : `p99 ${figure(p99, 'µs')}, max ${figure(max, 'µs')}`,
+  };
+}

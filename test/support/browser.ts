@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+import { needs, onPath } from './cli.ts';
+
+/** A page in real Chromium, with the errors that it logs and the URLs that it asks for. */
+export async function openPage(context) {
+  const executablePath = process.env.CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+  needs(context, executablePath, 'Chromium, on PATH or named in CHROMIUM');
+  const browser = await chromium.launch({ executablePath });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  page.setDefaultTimeout(120_000);
+  const [errors, requests] = [[], []];
+  page.on('console', (message) => ['error', 'warning'].includes(message.type()) && errors.push(message.text()));
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('request', (request) => requests.push(request.url()));
+  return { page, errors, requests };
+}
+
+/** Opens a folder's report, and checks what holds for every one. */
+export async function openReport(context, ...folder) {
+  const { page, errors, requests } = await openPage(context);
+  const url = pathToFileURL(join(...folder, 'report.html')).href;
+  await page.goto(url);
+  expect(errors).toEqual([]);
+  expect(requests).toEqual([url]);
+  expect(await page.locator('img, script').count()).toBe(0);
+  expect(await page.content()).not.toMatch(/NaN|undefined|Infinity/);
+  expect(await page.evaluate(overlappingLabels)).toEqual([]);
+  return page;
+}
+
+function overlappingLabels() {
+  const labels = [...document.querySelectorAll('svg text')].map((text) => ({
+    text: text.textContent,
+    box: text.getBoundingClientRect(),
+  }));
+  // A text's box is a little taller than its letters.
+  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+  return labels.flatMap(({ text, box }, place) =>
+    labels.slice(0, place).flatMap((other) => (overlap(box, other.box) ? `${other.text} / ${text}` : [])),
+  );
+}
