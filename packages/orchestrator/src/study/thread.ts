@@ -30,6 +30,8 @@ export class Thread {
     });
     clearInterval(watchdog);
     this.share = 0;
+    // Modules cannot be unloaded, and what a user's protocol left in one must not reach the next run.
+    if (scenario.protocol.module) this.close();
     return outcome;
   }
 

@@ -35,8 +35,7 @@ export class InlineFleet implements Fleet {
   async summon(): Promise<void> {}
 
   async powerOn(setups: MoteSetup[]): Promise<void> {
-    const factory = await loadProtocol(this.plan.protocol);
-    for (const setup of setups) this.motes[setup.address] = new Mote(setup, factory);
+    for (const setup of setups) this.motes[setup.address] = new Mote(setup, await loadProtocol(this.plan.protocol));
   }
 
   powerOff(node: number): void {
