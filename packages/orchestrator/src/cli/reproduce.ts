@@ -4,8 +4,7 @@ import { claimFolder, writeWhole } from '../output/folder.ts';
 import { Progress } from '../output/progress.ts';
 import { reproduce } from '../study/reproduce.ts';
 import { reproduceText } from '../study/reproduce-text.ts';
-import { printJson } from './common.ts';
-import { examples } from './program.ts';
+import { examples, printJson } from './common.ts';
 import { jobsOption, poolOptions, type StudyFlags, statusOf } from './study.ts';
 
 export function addReproduce(program: Command): void {

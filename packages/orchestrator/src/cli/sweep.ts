@@ -8,8 +8,16 @@ import { runAll } from '../study/pool.ts';
 import { MAX_RUNS, planSweep, sweepResult } from '../study/sweep.ts';
 import { SweepFolder } from '../study/sweep-files.ts';
 import { sweepText } from '../study/sweep-text.ts';
-import { flagValue, labelOf, overridesOf, printJson, repeatable, SCENARIO_HELP, setOption } from './common.ts';
-import { examples } from './program.ts';
+import {
+  examples,
+  flagValue,
+  labelOf,
+  overridesOf,
+  printJson,
+  repeatable,
+  SCENARIO_HELP,
+  setOption,
+} from './common.ts';
 import { jobsOption, poolOptions, type StudyFlags, statusOf } from './study.ts';
 
 const DEFAULT_SEEDS = 5;

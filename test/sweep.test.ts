@@ -1,0 +1,114 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { eventually, floodlab, read, scratch } from './support/cli.ts';
+
+const SMALL = ['--set', 'topology.line=4', '--set', 'duration=10m'];
+const EXAMPLE = pathToFileURL(resolve('examples/own-protocol.mjs')).href;
+
+const lines = (...path) =>
+  existsSync(join(...path))
+    ? read(...path)
+        .split('\n')
+        .slice(0, -1)
+    : [];
+
+/** The example protocol, after `statement`. */
+function protocolThat(statement) {
+  return `import example from '${EXAMPLE}';
+    export default (firmware, parts) => { ${statement}; return example(firmware, parts); };`;
+}
+
+test("shows the paper's point: a wrong prior adds up over 24 hops, and a measured delay does not", async () => {
+  const folder = scratch();
+  const vary = ['--vary', 'protocol.name=rmts,rdc-rmts', '--vary', 'links.delay=3.3us,20us'];
+  const { exitCode, stdout } = await floodlab(folder, ['sweep', 'paper-line', ...vary, '--seeds', '2', '--out', 'out']);
+  expect(exitCode).toBe(0);
+  const { rows } = JSON.parse(read(folder, 'out/sweep.json'));
+  const [, wrongPrior, , measured] = rows;
+  // 24 × (20 − 3) is 408, less the 0.3 µs a hop by which the least of five samples runs low.
+  expect(Math.abs(wrongPrior.meanGlobalErrorUs.mean - 400)).toBeLessThan(10);
+  expect(measured.meanGlobalErrorUs.mean).toBeLessThan(4.5);
+  // Five packets every 30 s.
+  expect(Math.abs(measured.broadcastsPerNodeHour.mean - 600)).toBeLessThan(10);
+  expect(wrongPrior.convergedAfterPeriods).toEqual({ mean: null, ci95: null });
+  expect(stdout).toMatch(/rmts +20us +\d{3} ± .* 2 of 2 never converged/);
+  expect(lines(folder, 'out/runs.csv')).toHaveLength(1 + 8);
+  expect(lines(folder, 'out/sweep.csv')[2]).toContain(`rmts,20us,2,2,0,2,0,${wrongPrior.meanGlobalErrorUs.mean},`);
+});
+
+test('gives the figures of `run`, on any number of threads', async () => {
+  const folder = scratch();
+  const json = async (...args) => JSON.parse((await floodlab(folder, [...args, ...SMALL, '--json'])).stdout);
+  const sweep = ['sweep', '--vary', 'protocol.forward=[10ms,50ms],[20ms,90ms]', '--seed', '7', '--seeds', '2'];
+  const result = await json(...sweep, '--jobs', '1');
+  expect(await json(...sweep, '--jobs', '3')).toEqual(result);
+  const run = (seed) => json('run', '--fleet', 'inline', '--seed', seed, '--set', 'protocol.forward=[20ms,90ms]');
+  const [a, b] = [(await run('7')).globalErrorUs, (await run('8')).globalErrorUs];
+  const { values, meanGlobalErrorUs, maxGlobalErrorUs } = result.rows[1];
+  expect(values).toEqual(['[20ms,90ms]']);
+  expect(meanGlobalErrorUs.mean).toBeCloseTo((a.mean + b.mean) / 2, 2);
+  expect(meanGlobalErrorUs.ci95).toBeCloseTo((12.706 * Math.abs(a.mean - b.mean)) / 2, 2);
+  expect(maxGlobalErrorUs).toBe(Math.max(a.max, b.max));
+});
+
+test('a run that throws, or that ends its thread, costs no other', async () => {
+  const folder = scratch({
+    'throws.mjs': protocolThat('throw new Error("on purpose")'),
+    'exits.mjs': protocolThat('process.exit(9)'),
+    'talks.mjs': protocolThat('console.log("hello")'),
+  });
+  const vary = ['--vary', 'protocol.module=throws.mjs,exits.mjs,talks.mjs', '--seeds', '2', '--jobs', '1'];
+  const { exitCode, stdout, stderr } = await floodlab(folder, ['sweep', ...SMALL, ...vary, '--json', '--out', 'out']);
+  expect(exitCode).toBe(3);
+  const { rows, failures, complete } = JSON.parse(stdout);
+  expect(complete).toBe(true);
+  expect(rows.map(({ runs }) => `${runs.finished} and ${runs.failed}`)).toEqual(['0 and 2', '0 and 2', '2 and 0']);
+  expect(rows[0].meanGlobalErrorUs.mean).toBeNull();
+  expect(failures[0].error).toMatch(/on purpose \(.*throws\.mjs:2\)/);
+  expect(stderr).toContain('failed: protocol.module=exits.mjs, seed 2: its thread exited with code 9');
+  expect(stderr.match(/hello/g)).toHaveLength(2 * 4);
+  expect(lines(folder, 'out/runs.csv')[2]).toBe('exits.mjs,1,,,,,,,,its thread exited with code 9');
+});
+
+test('keeps its finished rows when it is interrupted, even in the middle of an endless run', async () => {
+  const folder = scratch({ 'fine.mjs': protocolThat(''), 'spins.mjs': protocolThat('for (;;)') });
+  const vary = ['--vary', 'protocol.module=fine.mjs,spins.mjs', '--seeds', '3', '--jobs', '1'];
+  const child = floodlab(folder, ['sweep', ...SMALL, ...vary, '--out', 'out']);
+  await eventually(() => lines(folder, 'out/runs.csv').length === 2);
+  child.kill('SIGINT');
+  const { exitCode, stdout } = await child;
+  expect(exitCode).toBe(130);
+  const { complete, rows } = JSON.parse(read(folder, 'out/sweep.json'));
+  expect(complete).toBe(false);
+  expect(rows[0].meanGlobalErrorUs.mean).toBeGreaterThan(0);
+  expect(stdout).toMatch(/cut short[^]*2 of 3 not run[^]*3 of 3 not run/);
+});
+
+test('exits with 1 if a run misses an expectation', async () => {
+  const vary = ['--vary', 'expect.maxGlobalError=1ns,1ms', '--seeds', '1'];
+  const { exitCode, stdout } = await floodlab(scratch(), ['sweep', ...SMALL, ...vary]);
+  expect(exitCode).toBe(1);
+  expect(stdout).toMatch(/1ns .* 1 of 1 missed an expectation\n +1ms [^a-z]*\n/);
+});
+
+test('warns when a key makes no difference', async () => {
+  const vary = ['--vary', 'topology.line=2,3', '--vary', 'topology.ring=3', '--seeds', '1'];
+  const { stderr } = await floodlab(scratch(), ['sweep', ...SMALL, ...vary]);
+  expect(stderr).toContain('topology.line=3, topology.ring=3 gives the same scenario as topology.line=2');
+});
+
+test.for([
+  ['--vary links.delay=1us,2', '--vary links.delay=2: links.delay: "2" needs a unit'],
+  ['--vary links.los=1%', 'The nearest valid key is "loss"'],
+  ['--seeds 0', '--seeds: "0" is below the limit of 1'],
+  ['--jobs many', '--jobs: "many" is not a number'],
+  ['--seeds 60000 --vary root=0,1', '120,000 runs are over the limit'],
+])('refuses %s before it starts', async ([args, message]) => {
+  const folder = scratch();
+  const { exitCode, stderr } = await floodlab(folder, ['sweep', ...args.split(' ')]);
+  expect(stderr).toContain(message);
+  expect(exitCode).toBe(2);
+  expect(readdirSync(folder)).toEqual([]);
+});
