@@ -12,8 +12,8 @@ const SETTLED_S = 240;
 const QUIET_PERIODS = 14;
 /** Crystals are off by at most 50 ppm, so two parts on one network time drift less than this apart in any case here. */
 const SAME_TIME_NS = 0.3e9;
-/** Parts that kept a measured rate stay within microseconds. One that lost its rate moves 100 ppm of a period at most. */
-const MAX_STEP_NS = 3e6;
+/** Rates are good to about 0.2 ppm, and no partition here lasts over 1,200 s. Healing makes up that drift in one step. */
+const MAX_STEP_NS = 240_000;
 
 const index = fc.nat(11);
 const fault = fc.record({
@@ -73,6 +73,7 @@ async function keepsItsPromises(scenario) {
   const { root: configured, hops } = plan.network;
   const faults = all('fault');
   const probes = all('probe');
+  const boots = all('boot');
   const tail = probes.filter(({ atNs }) => plan.durationNs - atNs < 4 * PERIOD_S * 1e9).map(({ readings }) => readings);
   const undisturbedStart = faults.every(({ atNs }) => atNs >= SETTLED_S * 1e9);
   const restarted = new Set(faults.flatMap(({ fault }) => (fault.kind === 'restart' ? fault.nodes : [])));
@@ -83,9 +84,7 @@ async function keepsItsPromises(scenario) {
     // So the part need not be united at the very last trigger, but its root must hold throughout.
     const root = part.find((node) => tail.every((readings) => readings[node]?.root === node))!;
     expect(root, '1: the part has a lasting root').toBeDefined();
-    const united = tail.findLast((readings) =>
-      part.every((node) => readings[node]?.root === root && readings[node].synced),
-    );
+    const united = tail.findLast((readings) => part.every((node) => readings[node]?.root === root && readings[node].synced));
     expect(united, '1: all follow it').toBeDefined();
     const times = part.map((node) => united![node]!.logicalNs);
     expect(Math.max(...times) - Math.min(...times), '1: and keep its time').toBeLessThan(25_000);
@@ -104,14 +103,12 @@ async function keepsItsPromises(scenario) {
     for (const node of hops.keys()) {
       const readings = probes.slice(settled).map(({ readings }) => readings[node]);
       for (const [place, reading] of readings.entries()) {
-        const before = readings[place - 1];
-        if (!reading || !before?.synced || Math.abs(offsetOf(before) - networkOffset) > SAME_TIME_NS) continue;
-        const rebooted = all('boot').some(
-          (boot) => boot.node === node && boot.atNs > before.atNs && boot.atNs <= reading.atNs,
-        );
-        const stepNs = Math.abs(offsetOf(reading) - offsetOf(before));
-        if (!rebooted)
-          expect(stepNs, `3: node ${node} keeps time at ${reading.atNs / 1e9} s`).toBeLessThan(MAX_STEP_NS);
+        const [first, second] = [readings[place - 2], readings[place - 1]];
+        if (!reading || !first?.synced || !second?.synced) continue;
+        if (Math.abs(offsetOf(first) - networkOffset) > SAME_TIME_NS) continue;
+        const rebooted = boots.some((boot) => boot.node === node && boot.atNs > first.atNs && boot.atNs <= reading.atNs);
+        const stepNs = Math.abs(reading.logicalNs - 2 * second.logicalNs + first.logicalNs);
+        if (!rebooted) expect(stepNs, `3: node ${node} keeps time at ${reading.atNs / 1e9} s`).toBeLessThan(MAX_STEP_NS);
       }
     }
   }
@@ -121,15 +118,10 @@ async function keepsItsPromises(scenario) {
       return event.atNs <= atNs && (fault.kind === 'kill' || fault.kind === 'restart') && fault.nodes.includes(root);
     });
     // A flood that was under way may still finish.
-    if (lastWord?.fault.kind === 'kill')
-      expect(atNs - lastWord.atNs, '5: nobody takes up a dead root').toBeLessThan(5e9);
+    if (lastWord?.fault.kind === 'kill') expect(atNs - lastWord.atNs, '5: nobody takes up a dead root').toBeLessThan(5e9);
   }
 }
 
 test('random faults on random topologies break none of the five promises', { timeout: 0 }, async () => {
-  await fc.assert(fc.asyncProperty(scenarios, keepsItsPromises), {
-    numRuns: CASES,
-    seed: SEED,
-    includeErrorInReport: true,
-  });
+  await fc.assert(fc.asyncProperty(scenarios, keepsItsPromises), { numRuns: CASES, seed: SEED, includeErrorInReport: true });
 });
