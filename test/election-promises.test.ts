@@ -84,7 +84,9 @@ async function keepsItsPromises(scenario) {
     // So the part need not be united at the very last trigger, but its root must hold throughout.
     const root = part.find((node) => tail.every((readings) => readings[node]?.root === node))!;
     expect(root, '1: the part has a lasting root').toBeDefined();
-    const united = tail.findLast((readings) => part.every((node) => readings[node]?.root === root && readings[node].synced));
+    const united = tail.findLast((readings) =>
+      part.every((node) => readings[node]?.root === root && readings[node].synced),
+    );
     expect(united, '1: all follow it').toBeDefined();
     const times = part.map((node) => united![node]!.logicalNs);
     expect(Math.max(...times) - Math.min(...times), '1: and keep its time').toBeLessThan(25_000);
@@ -106,9 +108,12 @@ async function keepsItsPromises(scenario) {
         const [first, second] = [readings[place - 2], readings[place - 1]];
         if (!reading || !first?.synced || !second?.synced) continue;
         if (Math.abs(offsetOf(first) - networkOffset) > SAME_TIME_NS) continue;
-        const rebooted = boots.some((boot) => boot.node === node && boot.atNs > first.atNs && boot.atNs <= reading.atNs);
+        const rebooted = boots.some(
+          (boot) => boot.node === node && boot.atNs > first.atNs && boot.atNs <= reading.atNs,
+        );
         const stepNs = Math.abs(reading.logicalNs - 2 * second.logicalNs + first.logicalNs);
-        if (!rebooted) expect(stepNs, `3: node ${node} keeps time at ${reading.atNs / 1e9} s`).toBeLessThan(MAX_STEP_NS);
+        if (!rebooted)
+          expect(stepNs, `3: node ${node} keeps time at ${reading.atNs / 1e9} s`).toBeLessThan(MAX_STEP_NS);
       }
     }
   }
@@ -118,10 +123,15 @@ async function keepsItsPromises(scenario) {
       return event.atNs <= atNs && (fault.kind === 'kill' || fault.kind === 'restart') && fault.nodes.includes(root);
     });
     // A flood that was under way may still finish.
-    if (lastWord?.fault.kind === 'kill') expect(atNs - lastWord.atNs, '5: nobody takes up a dead root').toBeLessThan(5e9);
+    if (lastWord?.fault.kind === 'kill')
+      expect(atNs - lastWord.atNs, '5: nobody takes up a dead root').toBeLessThan(5e9);
   }
 }
 
 test('random faults on random topologies break none of the five promises', { timeout: 0 }, async () => {
-  await fc.assert(fc.asyncProperty(scenarios, keepsItsPromises), { numRuns: CASES, seed: SEED, includeErrorInReport: true });
+  await fc.assert(fc.asyncProperty(scenarios, keepsItsPromises), {
+    numRuns: CASES,
+    seed: SEED,
+    includeErrorInReport: true,
+  });
 });

@@ -38,7 +38,8 @@ export function chaosEvents({ chaos, events, seed, duration }: Scenario, network
       const hops = hopsFrom(node, listeners);
       const nearest = [...hops.keys()].sort((a, b) => hops[a]! - hops[b]! || a - b);
       const side = nearest.slice(0, Math.ceil((draws.next() * nearest.length) / 2));
-      return nearest.length > 1 ? [{ partition: side.map((each) => network.names[each]!) }, { heal: 'all' }] : [];
+      const partition = side.length === 1 ? name : side.map((each) => network.names[each]!);
+      return nearest.length > 1 ? [{ partition }, { heal: 'all' }] : [];
     }
     const link = network.links[pick(network.incoming[node]!)];
     if (!link) return [];

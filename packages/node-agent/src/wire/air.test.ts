@@ -1,0 +1,25 @@
+import { expect, test } from 'vitest';
+import { decodeDatagram, encodeDatagram } from './air.ts';
+
+// The last nanosecond of a 30-day run, in a node's thousandth life.
+const envelope = {
+  sender: 3,
+  number: 1000 * 2 ** 32 + 1,
+  sfdNs: 30 * 86_400e9 - 1,
+  frame: Buffer.from('frame'),
+  lullNs: 7,
+};
+const bytes = encodeDatagram({ envelope, run: 42 });
+
+test('an envelope crosses the wire exactly', () => {
+  expect(decodeDatagram(bytes, 42)?.envelope).toEqual(expect.objectContaining(envelope));
+});
+
+test("another run's datagram is refused", () => {
+  expect(decodeDatagram(bytes, 43)).toBeUndefined();
+});
+
+test('a datagram cut at any byte is refused', () => {
+  for (let length = 0; length < bytes.length; length++)
+    expect(decodeDatagram(bytes.subarray(0, length), 42)).toBeUndefined();
+});
