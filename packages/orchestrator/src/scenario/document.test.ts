@@ -11,6 +11,8 @@ test.each([
   ['{\n\t"a":[1e3,"\\u00fc"],\n\t"b": {"c":true}\n}', { a: ['1e3', 'ü'], b: { c: 'true' } }],
   ['links: { delay: 3,3 us, loss: 0,1 }', { links: { delay: '3,3 us', loss: '0,1' } }],
   ['t:\n  edges: [\n    [a, b],\n  ]\nu: {\n  v: 1\n}', { t: { edges: [['a', 'b']] }, u: { v: '1' } }],
+  ['// note\n{"a": 1}', { a: '1' }],
+  ['a:\n\u00a0\u00a0b:\u00a01', { a: { b: '1' } }],
   ['edges: [[1,2]]', { edges: [['1', '2']] }],
   ['a: &x { p: 1, q: 2 }\nb: { <<: *x, q: 3 }', { a: { p: '1', q: '2' }, b: { p: '1', q: '3' } }],
   ['# title\n---\na:\n---\n', { a: '' }],

@@ -29,11 +29,19 @@ const TOO_MANY = `more than the limit of ${counted(MOST_ENTRIES, 'key')} and ite
 /** YAML or JSON. Every scalar stays text, so that a node can be called `007` or `no`. */
 export function parseYaml(written: string, source: string): Parsed {
   checkSize(written, source);
-  // People put a closing bracket under its key, where strict YAML wants it further in.
-  const text = /^\s*\{/.test(written) ? written : written.replace(/^(?= *[\]}])/gm, ' '.repeat(16));
+  const text = forgiven(written);
   const builder = new Builder(text, source, eventsOf(text, source));
   const value = builder.document();
   return { value, lineOf: (path) => lineAt(text, builder.offsetOf(path)) };
+}
+
+/** Mends what people type and strict YAML forbids. Lines keep their numbers. */
+function forgiven(written: string): string {
+  const text = written
+    .replace(/^[ \t]*\/\/.*/gm, '')
+    .replace(/(?:^|[:,-])[ ]*\u00a0[ \u00a0]*/gm, (blanks) => blanks.replaceAll('\u00a0', ' '));
+  // A closing bracket under its key should stand further in.
+  return /^\s*\{/.test(text) ? text : text.replace(/^(?= *[\]}])/gm, ' '.repeat(16));
 }
 
 /** The parser holds the whole file as events, so what would be too many is counted first, by its punctuation. */

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { didYouMean, listed, quote } from '../words.ts';
 import { atKey } from './place.ts';
 import type { LinkChange, Nodes, Scenario } from './scenario.ts';
-import { type Graph, hopsFrom, listenersOf, type Point } from './topology/graph.ts';
+import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from './topology/graph.ts';
 import { parseDuration, parseProbability } from './units.ts';
 
 export interface NetworkLink extends Link {
@@ -27,7 +27,7 @@ export class Network {
   constructor(graph: Graph, { links, root }: Pick<Scenario, 'links' | 'root'>) {
     this.names = graph.names;
     this.positions = graph.positions;
-    this.addresses = new Map(graph.names.map((name, address) => [name, address]));
+    this.addresses = new Map(graph.names.map((name, address) => [nameKey(name), address]));
     const usual = qualityOf(links) as Required<Quality>;
     this.links = graph.links.map(({ from, to, loss = usual.loss, delayNs = usual.delayNs }) => {
       return { ...usual, from, to, loss, delayNs };
@@ -46,11 +46,11 @@ export class Network {
   }
 
   has(name: string): boolean {
-    return this.addresses.has(name);
+    return this.addresses.has(nameKey(name));
   }
 
   address(name: string): number {
-    const address = this.addresses.get(name);
+    const address = this.addresses.get(nameKey(name));
     if (address !== undefined) return address;
     const advice = didYouMean(name, this.names) || `. The nodes are ${listed(this.names)}`;
     throw new InputError(`there is no node ${quote(name)}${advice}`);

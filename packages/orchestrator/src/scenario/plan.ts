@@ -10,7 +10,7 @@ import { atKey, KeyError } from './place.ts';
 import { readTopologyFile } from './readers/index.ts';
 import type { Scenario } from './scenario.ts';
 import { generate } from './topology/generators.ts';
-import type { Understanding } from './topology/graph.ts';
+import type { Graph, Understanding } from './topology/graph.ts';
 import { parseDuration, parsePpm } from './units.ts';
 
 /** A checked scenario in numbers: all that a run needs. */
@@ -65,7 +65,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     sharedAir,
     warnings: [],
   };
-  return { ...plan, warnings: warningsOf(plan) };
+  return { ...plan, warnings: [...warningsOf(plan), ...outrankedLoss(graph, given)] };
 }
 
 export function unreachableNames({ names, hops }: Network): string[] {
@@ -102,4 +102,11 @@ function warningsOf({ network, scenario, durationNs, warmupNs, everyNs, understa
     warnings.push(`The run ends within its warm-up of ${scenario.measure.warmup}, so it will give no error figures.`);
   }
   return warnings;
+}
+
+/** A sweep over links.loss would otherwise show, in silence, that loss does no harm. */
+function outrankedLoss(graph: Graph, { links }: Scenario): string[] {
+  const own = graph.links.filter(({ loss }) => loss !== undefined).length;
+  if (own === 0 || links.loss === '0%') return [];
+  return [`links.loss leaves out the ${counted(own, 'link')} with a loss from the topology file. Use links.overrides.`];
 }

@@ -26,6 +26,10 @@ test.each([
   expect(await readText(save('text', content))).toBe(TEXT);
 });
 
+test('drops a Markdown fence, and keeps the line numbers', async () => {
+  expect(await readText(save('text', `\`\`\`csv\n${TEXT}\`\`\`\n`))).toBe(`\n${TEXT}`);
+});
+
 test('follows the encoding that XML declares', async () => {
   const declaration = '<?xml version="1.0" encoding="ISO-8859-2"?>';
   expect(await readText(save('text', latin(`${declaration}\xa3\xf3d\xbc`)))).toBe(`${declaration}Łódź`);
@@ -38,6 +42,7 @@ test.each([
   ['damaged gzip', gzipSync(TEXT).fill(0xff, 10, 14), 'is damaged'],
   ['cut UTF-16', utf16(`\uFEFF${TEXT}`).subarray(0, 9), 'is cut short'],
   ['two encodings', Buffer.concat([Buffer.from(TEXT), latin('K\xfcche')]), 'text:3: the file is UTF-8, but'],
+  ['a stray byte', Buffer.concat([latin('\x92'), Buffer.from(TEXT)]), 'text:1: the file is UTF-8, but'],
   ['a gzip bomb', Buffer.concat(Array(65).fill(gzipSync(Buffer.alloc(2 ** 20, 'a')))), '64 MB after unzipping'],
 ])('refuses %s', async (_, content, message) => {
   await expect(readText(save('text', content))).rejects.toThrow(message);

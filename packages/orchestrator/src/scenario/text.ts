@@ -33,7 +33,8 @@ export async function readText(path: string): Promise<string> {
     const place = `${path}:${lineAt(text, text.indexOf('\uFFFD'))}`;
     throw new InputError(`${place}: the file is UTF-8, but a character here is cut or in another encoding`);
   }
-  return text;
+  // A file pasted from Markdown keeps its fence.
+  return text.startsWith('```') ? text.replace(/^```\w*$/m, '').replace(/\n```\s*$/, '\n') : text;
 }
 
 export function lineAt(text: string, offset: number): number {
@@ -56,10 +57,12 @@ function legacyEncoding(bytes: Buffer): string {
   const head = bytes.toString('latin1', 0, SAMPLE_BYTES);
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(head)?.[1];
   if (declared && !/^(utf|iso-8859-1$|us-ascii)/i.test(declared)) return declared;
-  // Where the first letter beyond ASCII is good UTF-8, the file is damaged, and Windows-1252 would garble its names.
+  // Where most letters beyond ASCII are good UTF-8, the file is damaged, and Windows-1252 would garble its names.
   let first = 0;
   while (bytes[first]! < 0x80) first++;
-  return [2, 3, 4].some((length) => isUtf8(bytes.subarray(first, first + length))) ? 'utf-8' : 'windows-1252';
+  const letters = bytes.toString('utf8', first, first + 2 ** 20).match(/[^ -~\s]/g) ?? [];
+  const bad = letters.filter((letter) => letter === '\uFFFD').length;
+  return bad * 2 <= letters.length ? 'utf-8' : 'windows-1252';
 }
 
 async function decode(path: string, bytes: Buffer, encoding: string): Promise<string> {

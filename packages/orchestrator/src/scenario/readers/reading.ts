@@ -89,6 +89,8 @@ export class Reading {
     this.line = undefined;
     const { graph } = this.builder;
     if (graph.names.length === 0) throw new InputError('the file has no nodes');
+    const garbled = graph.names.find((name) => /[\u00a1-\u00ff]{4}/.test(name));
+    if (garbled) this.notes.push(`If the name ${quote(garbled)} looks garbled, save the file as UTF-8.`);
     const links = graph.links.filter((link) => link.loss !== 1);
     const dead = graph.links.length - links.length;
     const unused = FILE_OPTIONS.filter((key) => this.options[key] !== undefined && !this.optionsUsed.has(key));

@@ -34,6 +34,14 @@ export interface Understanding {
   notes: string[];
 }
 
+/** Spellings that look the same are one name: composed or not, with a plain or a no-break space. */
+export function nameKey(name: string): string {
+  return name
+    .normalize()
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/[\u200b\ufeff]/g, '');
+}
+
 /** Collects nodes and links within the limits. Its errors name no place: the caller adds that. */
 export class GraphBuilder {
   readonly graph: Graph = { names: [], positions: [], links: [] };
@@ -45,11 +53,11 @@ export class GraphBuilder {
 
   /** The node's address. It is added if it is new. */
   node(name: string, position?: Point): number {
-    let address = this.addresses.get(name);
+    let address = this.addresses.get(name) ?? this.addresses.get(nameKey(name));
     if (address === undefined) {
       if (this.addresses.size === MAX_NODES) throw new InputError('there are more nodes than the limit of 10,000');
       address = this.graph.names.push(name) - 1;
-      this.addresses.set(name, address);
+      this.addresses.set(nameKey(name), address);
       this.heardBy.push(new Uint8Array(MAX_NODES / 8));
     }
     this.graph.positions[address] ??= position;
@@ -57,7 +65,7 @@ export class GraphBuilder {
   }
 
   has(name: string): boolean {
-    return this.addresses.has(name);
+    return this.addresses.has(nameKey(name));
   }
 
   linked(from: number, to: number): boolean {

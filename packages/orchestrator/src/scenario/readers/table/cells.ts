@@ -1,6 +1,7 @@
 import { InputError } from '../../../errors.ts';
 import { quote } from '../../../words.ts';
 import { type Field, LINK_ROLES, PLACE_ROLES } from '../fields.ts';
+import type { Reading } from '../reading.ts';
 import { isGiven, parseValue, remembered, type Values } from '../values.ts';
 import { type Layout, setColumns } from './layout.ts';
 import type { Row, Separator } from './rows.ts';
@@ -9,7 +10,12 @@ import type { Row, Separator } from './rows.ts';
 const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}(?!\d)/;
 
 /** Gives the function that turns a row's cells into numbers. */
-export function cellReader(layout: Layout, sample: Row[], separator: Separator): (cells: string[]) => Values {
+export function cellReader(
+  layout: Layout,
+  sample: Row[],
+  separator: Separator,
+  reading: Reading,
+): (cells: string[]) => Values {
   const columns = layout.fields.flatMap((field, column) =>
     field && [...LINK_ROLES, ...PLACE_ROLES].includes(field.role) ? [{ field, column }] : [],
   );
@@ -30,6 +36,7 @@ export function cellReader(layout: Layout, sample: Row[], separator: Separator):
     for (const { role, column, parse } of parsers) {
       const cell = cells[column] ?? '';
       if (isGiven(cell)) values[role] = parse(cell);
+      else if (cell !== '') reading.ignore('missing value');
     }
     return values;
   };

@@ -7,7 +7,7 @@ const MOST_COLUMNS = 1000;
 const PLAIN_PAIR = /^(?:from|source|src)\W*,(?:to|target|dst|dest|destination)\W*$/i;
 
 export function isNumber(cell: string): boolean {
-  return /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i.test(cell);
+  return /^[+−-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i.test(cell);
 }
 
 /** The share of cells that name a column. 0 if the row cannot be a header. */

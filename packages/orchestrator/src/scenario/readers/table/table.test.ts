@@ -86,6 +86,7 @@ test.each([
   ['Room 1.2\tHall, east\nHall, east\tno\n', ['Room 1.2', 'Hall, east', 'no']],
   ['Site plan\na,b\nb,c\nKüche 2\n', ['a', 'b', 'c', 'Küche 2']],
   ['a b\nb c\nlonely', ['a', 'b', 'c', 'lonely']],
+  ['a,Küche 2\nKu\u0308che\u00a02,b\n', ['a', 'Küche 2', 'b']],
   ['__proto__,constructor\n', ['__proto__', 'constructor']],
 ])('tells names from headers, titles and comments in %j', async (text, names) => {
   expect((await read('a.csv', text)).names).toEqual(names);
@@ -96,6 +97,7 @@ describe('positions', () => {
     ['no header', 'a 0 0\nb 1.5 2\nc 1.5 4.501\n'],
     ['decimal commas among spaces', 'a 0 0\nb 1,5 2\nc 1,5 4,501\n'],
     ['a header in another order', 'Y (m);X (m);Node ID\n0;0;a\n2;1,5;b\n4,501;1,5;c\n'],
+    ['typeset minus signs', 'a 0 0\nb −1.5 −2\nc −1.5 −4.501\n'],
     ['a height', 'Raum,x,y,z\na,0,0,0\nb,1.5,0,2\nc,1.5,0,4.501\n'],
   ])('links nodes that are at most the range apart, with %s', async (_, text) => {
     expect(await read('a.txt', text, { range: 2.5 })).toMatchObject({ names: ['a', 'b', 'c'], links: ['a>b', 'b>a'] });
@@ -135,6 +137,7 @@ test.each([
   ['name,x,y\na,0,0\n', 'topology.range'],
   ['name,x,y\na,0,0\nb,1\n', 'a.csv:3: "b" lacks a coordinate'],
   ['name,x,y\na,0,0\na,1,1\n', 'a.csv:3: an earlier row puts "a" somewhere else'],
+  ['name,x,y\na,1,1\nTotal,1,1\n', 'a.csv:3: "Total" looks like a sum'],
   ['name,x (m),y (cm)\na,0,0\n', 'a.csv:1: the coordinates are in m and cm'],
   ['name;x;y\na;0,5;1.250\n', 'a.csv:2: "1.250" has a point'],
   ['name\tx\ty\na\t0.5\t1,250\n', 'a.csv:2: "1,250" could mean'],
@@ -154,6 +157,12 @@ test.each([
   ['graph [\n node [ id 1 ]\n]\n', 'this is not an edge list'],
 ])('refuses %j', async (text, message) => {
   expect(await refusal('a.csv', text)).toContain(message);
+});
+
+test('lists a missing value, and warns of names from another code page', async () => {
+  const { ignored, notes } = await read('a.csv', Buffer.from('from,to,loss\n\xca\xf3\xf5\xed\xff,b,NA\n', 'latin1'));
+  expect(ignored).toEqual(['1 missing value (line 2)']);
+  expect(notes).toEqual([expect.stringContaining('save the file as UTF-8')]);
 });
 
 test('suggests the column that was meant', async () => {

@@ -28,7 +28,7 @@ export function readTable(text: string, reading: Reading): void {
   const layout = findLayout(text, sample, separator, reading);
   reading.format = layout.kind;
   reading.columns = layout.fields.map((field) => (field ? describeField(field) : 'ignored'));
-  const read = cellReader(layout, sample, separator);
+  const read = cellReader(layout, sample, separator, reading);
   const table = layout.kind === 'edge list' ? new EdgeList(layout, reading) : new Positions(layout, reading);
   const header = layout.header?.cells;
   checkEnd(
