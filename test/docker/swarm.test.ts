@@ -1,0 +1,38 @@
+import { execa } from 'execa';
+import { expect, onTestFinished, test } from 'vitest';
+import { inlineProbes } from '../support/attached.ts';
+import { eventually, needs, read } from '../support/cli.ts';
+import { cluster, DOCKER_TEST, docker } from '../support/docker.ts';
+
+/** Only in CI does a test turn an engine into a swarm. Elsewhere it must be one already, and of one machine. */
+async function needsSwarm(context) {
+  const swarm = async () => JSON.parse(await docker('info', '--format', '{{json .Swarm}}'));
+  if (process.env.CI && (await swarm()).LocalNodeState === 'inactive') {
+    const subnet = await docker('network', 'inspect', 'bridge', '--format', '{{(index .IPAM.Config 0).Subnet}}');
+    const address = subnet.replace(/\d+\/\d+$/, '1');
+    await docker('swarm', 'init', '--advertise-addr', address, '--listen-addr', address);
+    onTestFinished(() => docker('swarm', 'leave', '--force'));
+  }
+  needs(context, (await swarm()).Nodes === 1, 'an engine that is a swarm of one machine (docker swarm init)');
+}
+
+test('a stack on an overlay network gives the local probes, and its tasks end', DOCKER_TEST, async (context) => {
+  const files = {
+    's.yaml': `{ topology: { edges: [[a b, $c], [$c, '{{.d}}']] }, duration: 20m,
+      events: [{ at: 6m, kill: root }, { at: 12m, restart: all }] }`,
+  };
+  const { home, name, folder, runs } = await cluster(context, files, 's.yaml');
+  await needsSwarm(context);
+  await docker('build', '--tag', name, folder);
+  onTestFinished(async () => {
+    await docker('stack', 'rm', name);
+    await docker('image', 'rm', '--force', name);
+  });
+  const deploy = ['stack', 'deploy', '--resolve-image', 'never', '-c', 'stack.yaml', name];
+  await execa('docker', deploy, { cwd: folder, env: { FLOODLAB_IMAGE: name } });
+
+  const tasks = async () => (await docker('stack', 'ps', name, '--format', '{{.CurrentState}} {{.Error}}')).split('\n');
+  await eventually(async () => (await tasks()).every((task) => /^(Complete|Failed|Rejected)/.test(task)));
+  expect(await tasks()).toEqual(Array(4).fill(expect.stringMatching(/^Complete/)));
+  expect(read(runs()[0], 'probes.csv')).toBe(await inlineProbes(home, 's.yaml'));
+});

@@ -1,0 +1,51 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { onTestFinished } from 'vitest';
+import { eventually, floodlab, needs, scratch } from './cli.ts';
+
+/** Generous, like the suite's own limit: starting 26 containers on a busy machine takes minutes. */
+export const DOCKER_TEST = { timeout: 600_000 };
+
+async function works(...command) {
+  return !(await execa(command[0], command.slice(1), { reject: false })).failed;
+}
+
+export async function docker(...args) {
+  return (await execa('docker', args)).stdout;
+}
+
+/** Writes a cluster from `files` and the arguments of `floodlab compose`. Whatever it starts is removed afterwards. */
+export async function cluster(context, files, ...args) {
+  needs(context, await works('docker', 'info'), 'a Docker engine');
+  const [program, ...words] = (await works('docker', 'compose', 'version'))
+    ? ['docker', 'compose']
+    : ['docker-compose'];
+  needs(context, await works(program, ...words, 'version'), 'Docker Compose');
+  const home = scratch(files);
+  const name = `floodlab-test-${randomBytes(4).toString('hex')}`;
+  const folder = join(home, name);
+  await floodlab(home, ['compose', ...args, '--out', name], { reject: true });
+  const compose = (...rest) => execa(program, [...words, ...rest], { cwd: folder, reject: false, all: true });
+  onTestFinished(async () => {
+    await compose('down', '--rmi', 'local', '--timeout', '1');
+  }, DOCKER_TEST.timeout);
+  const runs = () => readdirSync(join(folder, 'runs')).map((run) => join(folder, 'runs', run));
+  return {
+    home,
+    name,
+    folder,
+    compose,
+    runs,
+    firstRun: () => eventually(() => runs().find((run) => existsSync(join(run, 'probes.csv')))),
+    /** The line that the docs give for a CI job. */
+    up: () => compose('up', '--build', '--exit-code-from', 'orchestrator'),
+    /** What `docker inspect` says of each container, by service. */
+    async containers() {
+      const ids = await docker('ps', '--all', '--quiet', '--filter', `label=com.docker.compose.project=${name}`);
+      const all = JSON.parse(await docker('inspect', ...ids.split('\n')));
+      return Object.fromEntries(all.map((each) => [each.Config.Labels['com.docker.compose.service'], each]));
+    },
+  };
+}
