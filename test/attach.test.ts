@@ -76,11 +76,24 @@ describe('joining', () => {
   });
 
   test('the orchestrator says whom it waits for, and gives up on them', async () => {
-    const { child } = await orchestrator('topology: { edges: [[a, b]] }', '--join-timeout', '1s');
+    const { child, folder } = await orchestrator('topology: { edges: [[a, b]] }', '--join-timeout', '1s');
     const { exitCode, stderr } = await child;
     expect(stderr).toContain('Waiting for nodes "a", "b".');
     expect(stderr).toContain('error: no agent has joined for 1 s. Still missing: nodes "a", "b"');
     expect(exitCode).toBe(3);
+    // It measured nothing, so its folder is free for the next try.
+    expect((await floodlab(folder, ['run', 's.yaml', '--fleet', 'inline', '--out', 'run'])).exitCode).toBe(0);
+  });
+
+  test('an agent that goes during start-up is a node that died at once', async () => {
+    const { child, address, run } = await orchestrator('{ topology: { line: 2 }, duration: 10m }');
+    const { connection, heard } = caller(address);
+    connection.send({ hello: { wireVersion: WIRE_VERSION, token: TOKEN, node: '1', pid: 1 } });
+    agent(address, '0');
+    await eventually(() => heard.some(({ setup }) => setup));
+    connection.socket.destroy();
+    expect((await child).exitCode).toBe(0);
+    expect(faultsOf(run)).toEqual(['outside kill 1']);
   });
 
   test('an agent gives up when told to', async () => {

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectSmoothRecovery, inlineProbes, united } from '../support/attached.ts';
@@ -36,13 +36,14 @@ test(
         expect: { roots: 1, maxGlobalError: '1ns' },
       }),
     };
-    const { home, up, runs, containers } = await cluster(context, files, 'site.json', '--seed', '7');
+    const { home, up, runs, containers } = await cluster(context, files, 'site.json', '--seed', '7', '--pcap');
     for (const _ of ['first', 'second']) {
       const { exitCode, all } = await up();
       expect(exitCode, all).toBe(1);
     }
     const probes = await inlineProbes(home, 'site.json', '--seed', '7');
     expect(runs().map((run) => read(run, 'probes.csv'))).toEqual([probes, probes]);
+    expect(readdirSync(runs()[1])).toEqual(expect.arrayContaining(['air.pcap', 'report.html']));
     expect(summaryOf(runs()[1])).toMatchObject({
       failovers: [{ oldRoot: names[0], newRoot: expect.any(String) }],
       expectations: expect.arrayContaining([expect.objectContaining({ name: 'roots', met: true })]),

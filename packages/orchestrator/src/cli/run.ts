@@ -7,20 +7,23 @@ import { record } from '../output/record.ts';
 import { summaryText } from '../output/terminal.ts';
 import { Timeline } from '../output/timeline.ts';
 import type { Observer } from '../run/events.ts';
-import { CHOICES, chooseMode, type ModeOptions } from '../run/options.ts';
+import { chooseMode, type ModeOptions } from '../run/options.ts';
 import { Session } from '../run/session.ts';
 import { readInteger } from '../scenario/fields.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/load.ts';
-import { parseDuration, parseNumber } from '../scenario/units.ts';
+import { parseDuration } from '../scenario/units.ts';
 import {
+  choiceOption,
   EXIT,
   examples,
   flagValue,
   interruption,
   labelOf,
+  modeOptions,
   overridesOf,
   printJson,
   SCENARIO_HELP,
+  seedOption,
   setOption,
 } from './common.ts';
 
@@ -36,14 +39,12 @@ interface Flags extends ModeOptions {
 }
 
 export function addRun(program: Command): void {
-  const choice = (name: keyof typeof CHOICES, description: string): Option =>
-    new Option(`--${name} <kind>`, description).choices(CHOICES[name]);
-  program
+  const command = program
     .command('run')
     .description('run a scenario and measure its sync error')
     .argument('[scenario]', SCENARIO_HELP, DEFAULT_SCENARIO)
     .addOption(setOption())
-    .option('--seed <n>', 'the seed of every random draw')
+    .addOption(seedOption())
     .option('--out <dir>', 'the folder for the results (default: a new one under runs/)')
     .option('--json', 'print the summary as JSON, and nothing else')
     .option('--pcap', 'write every frame to air.pcap, with settings for Wireshark')
@@ -52,12 +53,10 @@ export function addRun(program: Command): void {
       new Option('--live-port <n>', 'the port of that page on loopback (default: a free one)')
         .argParser(flagValue('--live-port', (text) => readInteger(text, 1, 65_535)))
         .implies({ live: true }),
-    )
-    .addOption(choice('time', 'lock-step and repeatable (the default), or by the clock'))
-    .option('--speed <x>', 'run in real time, this many times faster', flagValue('--speed', parseNumber))
-    .addOption(choice('fleet', 'a process for each node (the default), all in this one, or agents that you start'))
-    .addOption(choice('transport', 'how datagrams travel; multicast by default'))
-    .addOption(choice('stamps', "stamp frames by the link model (the default), or at the datagram's real arrival"))
+    );
+  for (const option of modeOptions()) command.addOption(option);
+  command
+    .addOption(choiceOption('fleet', 'a process for each node (the default), all in this one, or agents that you start'))
     .option('--listen <host:port>', 'where attached agents join (default: a free port on loopback)')
     .option(
       '--join-timeout <duration>',

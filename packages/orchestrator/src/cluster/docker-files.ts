@@ -24,6 +24,8 @@ export function dockerfile({ baseImage, user }: Cluster): string {
   const lines = [
     `ARG FLOODLAB_BASE_IMAGE=${baseImage}`,
     'FROM $FLOODLAB_BASE_IMAGE',
+    '# Until the orchestrator is up, a look-up of its name can go unanswered, and the usual wait is 10 s.',
+    'ENV RES_OPTIONS="timeout:1 attempts:1"',
     `COPY ${IMAGE_FOLDER} ${HOME}`,
     `USER ${user}`,
     'ENTRYPOINT ["node"]',

@@ -7,14 +7,16 @@ import { PACKAGE_ROOT } from '../package-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { slugOf } from './service-names.ts';
 
-const PRODUCT = ['package.json', 'dist', 'topologies'];
+/** Parts of the package that no run reads. */
+const LEFT_OUT = ['dist/types', 'docs', 'examples'].map((path) => join(PACKAGE_ROOT, path));
 const RELATIVE_PATH = /(?:\bfrom|\bimport|\brequire|\bURL)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/g;
 
 /** Fills `folder` with floodlab, the scenario and every file that it names. Returns the scenario's path in there. */
 export async function writeImage(folder: string, given: Scenario, label: string): Promise<string> {
-  const types = join(PACKAGE_ROOT, 'dist', 'types');
-  for (const name of PRODUCT) {
-    cpSync(join(PACKAGE_ROOT, name), join(folder, name), { recursive: true, filter: (path) => path !== types });
+  const { files }: { files: string[] } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
+  const filter = (path: string): boolean => !LEFT_OUT.includes(path);
+  for (const name of ['package.json', 'LICENSE', ...files]) {
+    cpSync(join(PACKAGE_ROOT, name), join(folder, name), { recursive: true, filter });
   }
   const home = join(folder, 'scenario');
   mkdirSync(home);

@@ -1,4 +1,4 @@
-import { accessSync, closeSync, constants, existsSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { accessSync, closeSync, constants, existsSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, RunError } from '../errors.ts';
 
@@ -31,6 +31,11 @@ export function claimFolder(out: string | undefined, label: string): string {
   } catch (error) {
     throw new InputError(`results cannot be written to ${out ?? 'runs'}: ${messageOf(error)}`);
   }
+}
+
+/** After a start-up that failed, so that the next try can have the folder. It held none of these files before. */
+export function releaseFolder(folder: string): void {
+  for (const file of RESULT_FILES) rmSync(join(folder, file), { force: true });
 }
 
 function newFolder(label: string): string {

@@ -1,4 +1,5 @@
 import type { Outcome, Session } from '../run/session.ts';
+import { releaseFolder } from './folder.ts';
 import { Capture } from './pcap.ts';
 import { writeReportOrWarn } from './report/index.ts';
 import { RunFolder } from './run-folder.ts';
@@ -20,6 +21,7 @@ export async function record(session: Session, { folder, pcap, signal }: RecordO
   try {
     files.finish(outcome.summary);
     capture?.close();
+    if (outcome.error && !outcome.summary) releaseFolder(folder);
   } catch (error) {
     return { ...outcome, error: outcome.error ?? error };
   }

@@ -125,7 +125,8 @@ export class RealPacer implements Pacer {
   }
 
   private stall(node: number, runner: Runner): void {
-    const atNs = Math.min(runner.reachedNs, this.plan.durationNs - 1);
+    // Its last report may be from before a scripted pause ended, and this pause must come after that end.
+    const atNs = Math.min(Math.max(runner.reachedNs, runner.resumedNs), this.plan.durationNs - 1);
     this.director?.witness({ kind: 'pause', nodes: [node], forNs: this.plan.durationNs - atNs }, atNs);
     runner.hold = 'stalled';
   }
