@@ -56,7 +56,9 @@ export function addRun(program: Command): void {
     );
   for (const option of modeOptions()) command.addOption(option);
   command
-    .addOption(choiceOption('fleet', 'a process for each node (the default), all in this one, or agents that you start'))
+    .addOption(
+      choiceOption('fleet', 'a process for each node (the default), all in this one, or agents that you start'),
+    )
     .option('--listen <host:port>', 'where attached agents join (default: a free port on loopback)')
     .option(
       '--join-timeout <duration>',
