@@ -193,7 +193,8 @@ describe('hosts with their own networks and clocks', () => {
       reject: false,
     });
     onTestFinished(() => void child.kill('SIGKILL'));
-    return { ...(await child), folder, run: join(folder, 'run') };
+    const { exitCode, stdout, stderr } = await child;
+    return { exitCode, stdout, stderr, folder, run: join(folder, 'run') };
   }
 
   test('give the same probes in virtual time', async (context) => {

@@ -64,11 +64,11 @@ test('any user can read the image and write results, whatever the umask', async 
 });
 
 test.for([
-  [['grid', '--stamps', 'host', '--speed', '2'], '--stamps host times real datagrams'],
-  [['grid', '--set', 'topology.grid=40x40'], 'over the limit of 1,000'],
-  [['nul.json'], 'node "a\\x00" has a NUL in its name'],
-  [['grid', '--set', 'protocol.module=p.mjs'], "Cannot find package 'mine'"],
-])('refuses %j, and writes nothing', async ([args, message]) => {
+  { args: ['grid', '--stamps', 'host', '--speed', '2'], message: '--stamps host times real datagrams' },
+  { args: ['grid', '--set', 'topology.grid=40x40'], message: 'over the limit of 1,000' },
+  { args: ['nul.json'], message: 'node "a\\x00" has a NUL in its name' },
+  { args: ['grid', '--set', 'protocol.module=p.mjs'], message: "Cannot find package 'mine'" },
+])('refuses $args, and writes nothing', async ({ args, message }) => {
   const home = scratch({
     'nul.json': JSON.stringify({ topology: { edges: [['a\0', 'b']] } }),
     'p.mjs': "export { default } from 'mine/index.mjs';",

@@ -42,7 +42,7 @@ export async function cluster(context, files, ...args) {
     /** The line that the docs give for a CI job. */
     up: () => compose('up', '--build', '--exit-code-from', 'orchestrator'),
     /** What `docker inspect` says of each container, by service. */
-    async containers() {
+    containers: async () => {
       const ids = await docker('ps', '--all', '--quiet', '--filter', `label=com.docker.compose.project=${name}`);
       const all = JSON.parse(await docker('inspect', ...ids.split('\n')));
       return Object.fromEntries(all.map((each) => [each.Config.Labels['com.docker.compose.service'], each]));
