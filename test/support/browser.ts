@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
-import { needs, onPath } from './cli.ts';
+import { findChromium } from '../../scripts/find-program.mjs';
+import { needs } from './cli.ts';
 
 /** A page in real Chromium, with the errors that it logs and the URLs that it asks for. */
 export async function openPage(context) {
-  const executablePath = process.env.CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+  const executablePath = findChromium();
   needs(context, executablePath, 'Chromium, on PATH or named in CHROMIUM');
   const browser = await chromium.launch({ executablePath });
   onTestFinished(() => browser.close());

@@ -1,8 +1,10 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { onTestFinished, vi } from 'vitest';
+
+export { onPath } from '../../scripts/find-program.mjs';
 
 export const CLI = resolve('dist/cli.js');
 
@@ -35,11 +37,6 @@ export function journal(...folder) {
 /** Waits until `find` gives something truthy, and returns that. */
 export function eventually(find) {
   return vi.waitUntil(find, { timeout: 120_000, interval: 25 });
-}
-
-export function onPath(...names) {
-  const paths = names.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)));
-  return paths.find((path) => existsSync(path));
 }
 
 /** Skips a test on a user's machine if `found` is falsy, saying why. In CI that fails it. */

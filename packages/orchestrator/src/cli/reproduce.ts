@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { claimFolder, writeWhole } from '../output/folder.ts';
 import { Progress } from '../output/progress.ts';
+import { writeReportOrWarn } from '../output/report/index.ts';
 import { reproduce } from '../study/reproduce.ts';
 import { reproduceText } from '../study/reproduce-text.ts';
 import { examples, printJson } from './common.ts';
@@ -25,6 +26,7 @@ async function reproduceCommand(flags: StudyFlags & { quick?: boolean }): Promis
   const folder = claimFolder(flags.out, 'reproduce');
   const result = await reproduce(flags.quick === true, options).finally(() => progress.clear());
   writeWhole(join(folder, 'reproduce.json'), `${JSON.stringify(result, null, 2)}\n`);
+  await writeReportOrWarn(folder);
   if (flags.json) printJson(result);
   else process.stdout.write(`${reproduceText(result)}\nResults are in ${folder}\n`);
   process.exitCode = statusOf(result);

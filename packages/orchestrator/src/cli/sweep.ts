@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { claimFolder } from '../output/folder.ts';
 import { Progress } from '../output/progress.ts';
+import { writeReportOrWarn } from '../output/report/index.ts';
 import { readInteger } from '../scenario/fields.ts';
 import { DEFAULT_SCENARIO } from '../scenario/load.ts';
 import { parseAxes } from '../study/axes.ts';
@@ -74,6 +75,7 @@ async function sweepCommand(source: string, flags: Flags): Promise<void> {
 
   const result = sweepResult(sweep, { source, set: flags.set ?? [], complete });
   files.finish(result);
+  await writeReportOrWarn(folder);
   if (flags.json) printJson(result);
   else process.stdout.write(`${sweepText(result)}\nResults are in ${folder}\n`);
   const unmet = result.rows.some(({ runs }) => runs.unmet > 0);

@@ -56,6 +56,12 @@ export function fittingAxis(title: string, values: number[]): Axis {
     : linearAxis(title, values);
 }
 
+/** For figures to be compared. Logarithmic where a linear axis would flatten the least of them. */
+export function comparingAxis(title: string, values: number[]): Axis {
+  const [least, most] = extent(values);
+  return least > 0 && most > 30 * least ? logAxis(title, values) : linearAxis(title, values);
+}
+
 export function tickLabel(value: number): string {
   return value.toLocaleString('en-US', {
     maximumSignificantDigits: 6,

@@ -26,6 +26,8 @@ export interface Series {
   stepped?: boolean;
   /** 0 for symbols alone. */
   thickness?: number;
+  /** Error bars, each from one point to another. */
+  bars?: [Point, Point][];
 }
 
 export interface Chart {
@@ -60,7 +62,7 @@ export function chart({ description, width, height, x, y, series, margin, underl
     xAxis: axisOption(x, 28),
     yAxis: axisOption(y, grid.left - 16),
     // The first is on top.
-    series: series.map((each) => seriesOption(each, x, y)).reverse(),
+    series: [...series, ...series.flatMap(barsOf)].map((each) => seriesOption(each, x, y)).reverse(),
   });
   // ECharts escapes the text that it draws. Its style sheet is only for hovering.
   const drawn = new Html(instance.renderToSVGString().replace(/<style[^>]*>[^]*?<\/style>/, ''));
@@ -79,6 +81,10 @@ export function sample({ colour, shape, dashed, thickness = 2 }: Omit<Series, 'p
 
 export function valuesOf(series: Pick<Series, 'points'>[], coordinate: 0 | 1 = 1): number[] {
   return series.flatMap(({ points }) => points.flatMap((point) => (point[1] === null ? [] : point[coordinate]!)));
+}
+
+function barsOf({ colour, bars }: Series): Series[] {
+  return bars ? [{ colour, points: bars.flatMap(([from, to]): Point[] => [from, to, [to[0], null]]) }] : [];
 }
 
 function axisOption({ title, min, max, log, step, label = tickLabel }: Axis, nameGap: number): object {

@@ -1,0 +1,66 @@
+import { comparingAxis } from './axes.ts';
+import { chart, MARGIN, type Series } from './chart.ts';
+import type { Html } from './html.ts';
+import { shortened, widthOf } from './labels.ts';
+import type { Point } from './thinned.ts';
+
+const ROW_HEIGHT = 30;
+const MAX_LABEL = 30;
+/** Between the series within a row, as a share of the row. */
+const SPACING = 0.34;
+
+/** A symbol at `middle` and a bar from `low` to `high`. Whatever is null is left out. */
+export interface Range {
+  low: number | null;
+  middle: number | null;
+  high: number | null;
+}
+
+export interface RangeChart {
+  description: string;
+  width: number;
+  /** Of the horizontal axis, with its unit. */
+  title: string;
+  rows: string[];
+  /** Each has a range for every row. */
+  series: (Pick<Series, 'name' | 'colour' | 'shape'> & { ranges: Range[] })[];
+}
+
+/** Compares things that have names rather than an order, one to a row. */
+export function rangeChart({ description, width, title, rows, series }: RangeChart): Html {
+  const labels = rows.map((row) => shortened(row, MAX_LABEL));
+  const lines = series.map(({ ranges, ...style }, place): Series => {
+    const up = (row: number): number => rows.length - row - SPACING * (place - (series.length - 1) / 2);
+    return {
+      ...style,
+      thickness: 0,
+      points: ranges.flatMap(({ middle }, row): Point[] => (middle === null ? [] : [[middle, up(row)]])),
+      bars: ranges.flatMap(({ low, high }, row): [Point, Point][] =>
+        low === null || high === null
+          ? []
+          : [
+              [
+                [low, up(row)],
+                [high, up(row)],
+              ],
+            ],
+      ),
+    };
+  });
+  // An interval may reach below 0. It is cut at the axis's end.
+  const values = series.flatMap(({ ranges }) =>
+    ranges.flatMap(({ low, middle, high }) => [low !== null && low > 0 ? low : null, middle, high]),
+  );
+  return chart({
+    description,
+    width,
+    height: (rows.length + 1) * ROW_HEIGHT + MARGIN.top + MARGIN.bottom,
+    margin: { left: Math.max(...labels.map(widthOf)) + 14 },
+    x: comparingAxis(
+      title,
+      values.filter((value) => value !== null),
+    ),
+    y: { title: '', min: 0, max: rows.length + 1, step: 1, label: (up) => labels[rows.length - up] ?? '' },
+    series: lines,
+  });
+}

@@ -1,0 +1,81 @@
+// What the pages of a sweep and of `reproduce` share.
+import { troubleCell } from '../../study/cells.ts';
+import type { Estimate, Failure, Tally } from '../../study/results.ts';
+import { counted, printable } from '../../words.ts';
+import { type Axis, comparingAxis } from '../drawing/axes.ts';
+import { nothing } from '../drawing/blocks.ts';
+import { chart, HALF_WIDTH, type Series, valuesOf } from '../drawing/chart.ts';
+import { type Html, html } from '../drawing/html.ts';
+import type { Range } from '../drawing/range-chart.ts';
+import type { Point } from '../drawing/thinned.ts';
+import { figure } from '../format.ts';
+import type { Verdict } from './page.ts';
+
+export const NOT_MEASURED = nothing('Not measured.');
+
+export type Curve = Omit<Series, 'points' | 'bars'> & { ranges: [across: number, range: Range][] };
+
+export function intervalOf({ mean, ci95 }: Estimate): Range {
+  return mean === null || ci95 === null ? pointAt(mean) : { low: mean - ci95, middle: mean, high: mean + ci95 };
+}
+
+export function pointAt(middle: number | null): Range {
+  return { low: null, middle, high: null };
+}
+
+/** Lines with error bars. A figure that was not measured leaves a gap. */
+export function curveChart(description: string, x: Axis, title: string, curves: Curve[]): Html {
+  const series = curves.map(
+    ({ ranges, ...style }): Series => ({
+      ...style,
+      points: ranges.map(([across, { middle }]) => [across, middle]),
+      bars: ranges.flatMap(([across, { low, high }]): [Point, Point][] =>
+        low === null || high === null
+          ? []
+          : [
+              [
+                [across, low],
+                [across, high],
+              ],
+            ],
+      ),
+    }),
+  );
+  const middles = valuesOf(series);
+  if (middles.length === 0) return NOT_MEASURED;
+  const highs = curves.flatMap(({ ranges }) => ranges.flatMap(([, { high }]) => high ?? []));
+  return chart({
+    description,
+    width: HALF_WIDTH,
+    height: 270,
+    x,
+    y: comparingAxis(title, [...middles, ...highs]),
+    series,
+  });
+}
+
+export function troubleOf(runs: Tally): Html {
+  return html`<span class="flag">${troubleCell(runs)}</span>`;
+}
+
+export function total<Key extends string>(rows: { runs: Record<Key, number> }[], key: Key): number {
+  return rows.reduce((sum, { runs }) => sum + runs[key], 0);
+}
+
+/** An interruption or a broken run overrules what the figures would say. */
+export function studyVerdict(
+  { complete, failures }: { complete: boolean; failures: Failure[] },
+  rows: { runs: Tally }[],
+  ofFigures: Verdict,
+): Verdict {
+  const all = counted(total(rows, 'planned'), 'run');
+  const broken = failures.map(({ run, error }) => ({ tone: 'bad' as const, text: printable(`${run}: ${error}`) }));
+  const points = [...broken, ...ofFigures.points];
+  if (!complete) {
+    const headline = `Cut short after ${figure(total(rows, 'finished'))} of ${all}: the figures cover only those`;
+    return { tone: 'bad', headline, points };
+  }
+  return broken.length > 0
+    ? { tone: 'bad', headline: `Failed: ${figure(broken.length)} of ${all} broke`, points }
+    : ofFigures;
+}

@@ -1,0 +1,96 @@
+import { estimateCell, numberCell, shareCell, troubleCell } from '../../study/cells.ts';
+import type { SweepResult, SweepRow } from '../../study/results.ts';
+import { counted, printable } from '../../words.ts';
+import { card, type Tile, table, tiles } from '../drawing/blocks.ts';
+import type { Html } from '../drawing/html.ts';
+import { figure, percent } from '../format.ts';
+import { reportPage, type Verdict } from './page.ts';
+import { studyVerdict, total, troubleOf } from './study-parts.ts';
+import { comparisonCards, leftOut, rowName } from './sweep-cards.ts';
+
+const MAX_TABLE_ROWS = 500;
+const HEAD = [
+  'Mean global (µs)',
+  'Max global (µs)',
+  'Mean local (µs)',
+  'Synced',
+  'Converged (periods)',
+  'Frames per node and hour',
+  '',
+];
+
+export function sweepPage(sweep: SweepResult): string {
+  const { source, set, keys, seeds, rows } = sweep;
+  return reportPage({
+    kind: 'sweep',
+    title: printable(keys.length > 0 ? `${source} by ${keys.join(' and ')}` : source),
+    subtitle: [
+      counted(rows.length, 'combination'),
+      `${counted(seeds.length, 'seed')} from ${seeds[0]}`,
+      ...set.map(printable),
+    ].join(' · '),
+    verdict: studyVerdict(sweep, rows, verdictOf(sweep)),
+    body: [tiles(headlineFigures(sweep)), comparisonCards(sweep), tableCard(sweep)],
+    footer: `Run by floodlab ${sweep.version}. The figures are in sweep.json and sweep.csv, and each run is in runs.csv.`,
+  });
+}
+
+function verdictOf({ keys, rows, warnings }: SweepResult): Verdict {
+  const points: Verdict['points'] = [
+    ...warnings.map((text) => ({ tone: 'plain' as const, text: `Warning: ${text}` })),
+    ...rows
+      .filter(({ runs }) => runs.unmet + runs.unconverged > 0)
+      .map(({ values, runs }) => ({
+        tone: runs.unmet > 0 ? ('bad' as const) : ('plain' as const),
+        text: `${rowName(keys, values)}: ${troubleCell(runs)}`,
+      })),
+  ];
+  const [all, unmet] = [counted(total(rows, 'planned'), 'run'), total(rows, 'unmet')];
+  // sweep.json does not tell whether the scenario has expectations, so this is never called a pass.
+  return unmet > 0
+    ? { tone: 'bad', headline: `Failed: ${figure(unmet)} of ${all} missed an expectation`, points }
+    : { tone: 'plain', headline: `Finished ${all}, and none missed an expectation`, points };
+}
+
+function headlineFigures({ keys, rows }: SweepResult): Tile[] {
+  const ranked = rows
+    .filter((row) => row.meanGlobalErrorUs.mean !== null)
+    .sort((a, b) => a.meanGlobalErrorUs.mean! - b.meanGlobalErrorUs.mean!);
+  // An error is low also where few nodes were synced, so the share goes with it.
+  const tile = (label: string, row: SweepRow | undefined): Tile => ({
+    label,
+    value: row ? `${estimateCell(row.meanGlobalErrorUs)} µs` : figure(null),
+    note: row && `${rowName(keys, row.values)}; ${percent(row.syncedFraction)} synced`,
+  });
+  return [
+    ...(rows.length > 1
+      ? [tile('Least mean global error', ranked[0]), tile('Greatest mean global error', ranked.at(-1))]
+      : [tile('Mean global error', ranked[0])]),
+    {
+      label: 'Converged',
+      value: `${figure(total(rows, 'finished') - total(rows, 'unconverged'))} of ${figure(total(rows, 'finished'))}`,
+      note: 'finished runs',
+    },
+  ];
+}
+
+function tableCard({ keys, rows }: SweepResult): Html {
+  const cells = rows
+    .slice(0, MAX_TABLE_ROWS)
+    .map((row) => [
+      ...row.values.map(printable),
+      estimateCell(row.meanGlobalErrorUs),
+      numberCell(row.maxGlobalErrorUs),
+      estimateCell(row.meanLocalErrorUs),
+      shareCell(row.syncedFraction),
+      estimateCell(row.convergedAfterPeriods),
+      numberCell(row.broadcastsPerNodeHour.mean),
+      troubleOf(row.runs),
+    ]);
+  const note =
+    '± is the 95% interval over seeds. Max and synced are the worst of any seed. A dash: some run could not measure it.';
+  return card('The figures', note, [
+    table([...keys.map(printable), ...HEAD], cells, keys.length),
+    leftOut(rows.length - cells.length),
+  ]);
+}
