@@ -9,6 +9,7 @@ import { Network } from './network.ts';
 import { atKey, KeyError } from './place.ts';
 import { readTopologyFile } from './readers/index.ts';
 import type { Scenario } from './scenario.ts';
+import { LINK_DEFAULTS } from './schema.ts';
 import { generate } from './topology/generators.ts';
 import type { Graph, Understanding } from './topology/graph.ts';
 import { parseDuration, parsePpm } from './units.ts';
@@ -65,7 +66,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     sharedAir,
     warnings: [],
   };
-  return { ...plan, warnings: [...warningsOf(plan), ...outrankedLoss(graph, given)] };
+  return { ...plan, warnings: [...warningsOf(plan), ...outranked(graph, given)] };
 }
 
 export function unreachableNames({ names, hops }: Network): string[] {
@@ -104,9 +105,12 @@ function warningsOf({ network, scenario, durationNs, warmupNs, everyNs, understa
   return warnings;
 }
 
-/** A sweep over links.loss would otherwise show, in silence, that loss does no harm. */
-function outrankedLoss(graph: Graph, { links }: Scenario): string[] {
-  const own = graph.links.filter(({ loss }) => loss !== undefined).length;
-  if (own === 0 || links.loss === '0%') return [];
-  return [`links.loss leaves out the ${counted(own, 'link')} with a loss from the topology file. Use links.overrides.`];
+/** A sweep over links.loss or links.delay would otherwise show, in silence, that it does no harm. */
+function outranked(graph: Graph, { links }: Scenario): string[] {
+  const fields = { loss: 'loss', delay: 'delayNs' } as const;
+  return (['loss', 'delay'] as const).flatMap((key) => {
+    const own = graph.links.filter((link) => link[fields[key]] !== undefined).length;
+    if (own === 0 || links[key] === LINK_DEFAULTS[key]) return [];
+    return `links.${key} leaves out the ${counted(own, 'link')} with a ${key} from the topology file. Use links.overrides.`;
+  });
 }

@@ -12,6 +12,7 @@ import type { Scenario } from './scenario.ts';
 import { parseDuration, parsePpm } from './units.ts';
 
 export const TOPOLOGY_KINDS = ['line', 'ring', 'star', 'grid', 'tree', 'random', 'edges', 'file'] as const;
+export const LINK_DEFAULTS = { delay: '3.3us', loss: '0%' };
 
 /** Lookahead in virtual time counts on no crystal being 2% off. A walk of this deviation never gets near that. */
 const MAX_WALK_PPM = 1000;
@@ -84,10 +85,10 @@ const scenarioSchema = is.section({
     interference: is.choice(['neighbours', 'everyone']).default('neighbours'),
   }),
   links: is.section({
-    delay: linkFields.delay.default('3.3us'),
+    delay: linkFields.delay.default(LINK_DEFAULTS.delay),
     jitter: linkFields.jitter.default('70ns'),
     distribution: linkFields.distribution.default('normal'),
-    loss: linkFields.loss.default('0%'),
+    loss: linkFields.loss.default(LINK_DEFAULTS.loss),
     spike: is.section({ probability: spikeFields.probability.default('0%'), max: spikeFields.max.default('900us') }),
     overrides: is.list(linkChangeSchema, '[{ from: a, to: b, delay: 100us }]'),
   }),

@@ -91,6 +91,7 @@ export class Reading {
     if (graph.names.length === 0) throw new InputError('the file has no nodes');
     const garbled = graph.names.find((name) => /[\u00a1-\u00ff]{4}/.test(name));
     if (garbled) this.notes.push(`If the name ${quote(garbled)} looks garbled, save the file as UTF-8.`);
+    this.notes.push(...lookAlikes(graph.names));
     const links = graph.links.filter((link) => link.loss !== 1);
     const dead = graph.links.length - links.length;
     const unused = FILE_OPTIONS.filter((key) => this.options[key] !== undefined && !this.optionsUsed.has(key));
@@ -108,6 +109,23 @@ export class Reading {
     const { format, columns, notes } = this;
     return { graph: { ...graph, links }, understanding: { format, columns, ignored, notes } };
   }
+}
+
+/** A slip in one row makes a second node, which may well be connected, so nothing else would show it. */
+function lookAlikes(names: string[]): string[] {
+  const firsts = new Map<string, string>();
+  const pairs = names.flatMap((name) => {
+    const key = name
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\s|\.$/g, '');
+    if (firsts.has(key)) return `${quote(firsts.get(key)!)} and ${quote(name)}`;
+    firsts.set(key, name);
+    return [];
+  });
+  if (pairs.length === 0) return [];
+  const more = pairs.length > 1 ? ` The file has ${counted(pairs.length, 'such pair')}.` : '';
+  return [`${pairs[0]} are taken as two nodes.${more} If one node is meant, spell it one way.`];
 }
 
 /** Counts what marks an edge before any parsing, so that a file past the limit costs little. */

@@ -22,12 +22,13 @@ export class Positions {
   add(cells: string[], values: Values): void {
     const { builder } = this.reading;
     const name = this.nameColumn < 0 ? String(builder.graph.names.length) : (cells[this.nameColumn] ?? '');
+    const address = this.reading.node(name);
     const point = this.pointOf(values);
     if (!point) throw new InputError(`${quote(name)} lacks a coordinate`);
     if (/^(?:total|sum|summe|mean|average):?$/i.test(name)) {
       throw new InputError(`${quote(name)} looks like a sum of the rows, not a node. Put # before it, or rename it`);
     }
-    const earlier = builder.graph.positions[this.reading.node(name)];
+    const earlier = builder.graph.positions[address];
     if (!earlier) builder.node(name, point);
     else if (isDeepStrictEqual(earlier, point)) this.reading.ignore('repeated node');
     else {

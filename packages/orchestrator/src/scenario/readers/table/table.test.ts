@@ -165,6 +165,12 @@ test('lists a missing value, and warns of names from another code page', async (
   expect(notes).toEqual([expect.stringContaining('save the file as UTF-8')]);
 });
 
+test.each(['GATEWAY', 'gateway.', 'gate way', 'ｇａｔｅｗａｙ'])('warns that %s is not gateway', async (slip) => {
+  const { names, notes } = await read('a.csv', `from,to\ngateway,a\n${slip},b\na,b\n`);
+  expect(names).toEqual(['gateway', 'a', slip, 'b']);
+  expect(notes).toEqual([expect.stringContaining(`"gateway" and "${slip}" are taken as two nodes`)]);
+});
+
 test('suggests the column that was meant', async () => {
   expect(await refusal('a.csv', 'a,b,1\n', { columns: ['from', 'to', 'dealay'] })).toContain('Did you mean "delay"?');
 });
