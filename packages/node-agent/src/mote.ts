@@ -96,6 +96,11 @@ export class Mote {
     this.trigger = trigger;
   }
 
+  /** Before the first `advance`: the timer starts at power-on, and the software no sooner than this. */
+  deferStart(untilNs: TrueNs): void {
+    this.resumeNs = Math.max(this.resumeNs, untilNs);
+  }
+
   obey({ atNs, links, ramp, pauseUntilNs }: Command): void {
     if (links) this.channel.setLinks(atNs, links.all);
     if (ramp) {

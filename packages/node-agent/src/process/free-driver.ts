@@ -30,6 +30,9 @@ export class FreeDriver implements Driver {
     private readonly clockMs: () => number,
   ) {
     this.tickedMs = this.reportedMs = clockMs();
+    // A restarted process is ready some time after its power-on. Rushing through that time, deaf, a root would
+    // find no network and lead on its cold timer.
+    mote.deferStart(this.trueNs(this.tickedMs));
     this.poke();
   }
 
