@@ -1,6 +1,7 @@
 // npm run bench [-- PART...]. docs/performance.md gives the method and the figures.
 import { availableParallelism, cpus, release, totalmem } from 'node:os';
 import { leaks, memory } from './endurance.ts';
+import { failover } from './failover.ts';
 import { field } from './field.ts';
 import { inline, line, scale, sweep } from './speed.ts';
 
@@ -11,6 +12,7 @@ const PARTS: Record<string, [title: string, measure: () => Promise<void>]> = {
   field: ['field as 300 processes in virtual time', () => field()],
   'field-real': ['7 minutes of field as 300 processes at speed 1', () => field('--speed', '1', '--set', 'duration=7m')],
   scale: ['inline fields of equal density', scale],
+  failover: ['the root is killed, for 50 seeds and kill times; median and range', failover],
   memory: ['long runs of paper-line inline', memory],
   leaks: ['an hour of random faults on grid, in real time at speed 20', () => leaks(20)],
   soak: ['an hour of random faults on grid, in real time at speed 1', () => leaks(1)],
