@@ -2,7 +2,7 @@ import { appendFileSync, cpSync, mkdirSync, rmSync, statSync, writeFileSync } fr
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readRun } from '../packages/orchestrator/src/output/report/read-run.ts';
-import { openReport } from './support/browser.ts';
+import { cardOf, openReport } from './support/browser.ts';
 import { eventually, floodlab, journal, read, scratch } from './support/cli.ts';
 
 const ARGUMENTS = ['run', 'scenario.json', '--fleet', 'inline', '--json', '--out', 'out'];
@@ -19,8 +19,6 @@ async function finished(scenario) {
   expect(stderr).not.toContain('report.html');
   return { ...paths, exitCode, summary: JSON.parse(stdout) };
 }
-
-const cardOf = (page, title) => page.locator('.card', { has: page.getByRole('heading', { name: title, exact: true }) });
 
 test('a report opens with no error and no request, and shows the verdict, the figures and every plot', async (context) => {
   const folder = scratch();
@@ -97,6 +95,16 @@ test('the report of a 24-hour run with many faults is under 3 MB, and keeps the 
   const page = await openReport(context, out);
   expect(await cardOf(page, 'Error over time').textContent()).toContain('Error (µs, log scale)');
   expect(await cardOf(page, 'Faults and root changes').textContent()).toContain('the first 100 of');
+});
+
+test('an error of seconds has a log scale whose labels clear its title', async (context) => {
+  const events = [
+    { at: '0s', partition: '2-3' },
+    { at: '6m', heal: 'all' },
+  ];
+  const { out, summary } = await finished({ topology: { line: 4 }, duration: '10m', events });
+  expect(summary.globalErrorUs.max).toBeGreaterThan(1e5);
+  expect(await cardOf(await openReport(context, out), 'Error over time').textContent()).toMatch(/log scale.*\b0\.01\s+1\s+100\s+10K\s+1M\s+100M\b/s);
 });
 
 test('an interrupted run has a report, and a killed one gets one from the rows that it left', async (context) => {

@@ -24,6 +24,7 @@ test("sets the paper's figures beside ours", { timeout: 900_000 }, async () => {
   const { exitCode, stdout } = await floodlab(folder, ['reproduce', '--quick', '--out', 'out']);
   expect(exitCode).toBe(0);
   expect(stdout).toMatch(/rdc-rmts +3 \/ 8 \/ 19 /);
+  expect(read(folder, 'out/report.html')).toContain('3 / 8 / 19');
   const { accuracy, convergence, periods, paths } = JSON.parse(read(folder, 'out/reproduce.json'));
 
   expect(accuracy.map(({ protocol }) => protocol)).toEqual(Object.keys(MODEL));

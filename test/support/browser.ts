@@ -33,6 +33,10 @@ export async function openReport(context, ...folder) {
   return page;
 }
 
+export function cardOf(page, title) {
+  return page.locator('.card', { has: page.getByRole('heading', { name: title, exact: true }) });
+}
+
 function overlappingLabels() {
   const labels = [...document.querySelectorAll('svg text')].map((text) => ({
     text: text.textContent,

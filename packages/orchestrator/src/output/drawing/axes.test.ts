@@ -13,6 +13,7 @@ test('a spike that would flatten the rest makes the axis logarithmic, and says s
     min: 1,
     max: 10_000,
     log: true,
+    step: 1,
   });
 });
 

@@ -6,10 +6,12 @@ export interface Axis {
   min: number;
   max: number;
   log?: boolean;
-  /** Between ticks, on a linear axis. */
+  /** Between ticks. On a log axis it counts decades. */
   step?: number;
   label?: (value: number) => string;
 }
+
+const MAX_LOG_STEPS = 8;
 
 /** Name, length in seconds, the longest span that it serves, and its steps. */
 const TIME_UNITS: [string, number, number, number[]][] = [
@@ -45,7 +47,9 @@ export function logAxis(title: string, values: number[]): Axis {
   const [least, most] = extent(positive).map(Math.log10) as [number, number];
   const first = positive.length < values.length ? Math.ceil(least) - 1 : Math.floor(least);
   const titled = title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`;
-  return { title: titled, min: 10 ** first, max: 10 ** Math.max(Math.ceil(most), first + 1), log: true };
+  const decades = Math.max(Math.ceil(most) - first, 1);
+  const step = Math.ceil(decades / MAX_LOG_STEPS);
+  return { title: titled, min: 10 ** first, max: 10 ** (first + step * Math.ceil(decades / step)), log: true, step };
 }
 
 /** Logarithmic where a linear axis would press half of the values into its lowest tenth. */
@@ -56,16 +60,18 @@ export function fittingAxis(title: string, values: number[]): Axis {
     : linearAxis(title, values);
 }
 
-/** For figures to be compared. Logarithmic where a linear axis would flatten the least of them. */
-export function comparingAxis(title: string, values: number[]): Axis {
-  const [least, most] = extent(values);
+/** Logarithmic where a linear axis would flatten the least of the figures. It holds their bars' `ends` that are above 0. */
+export function comparingAxis(title: string, figures: number[], ends: number[]): Axis {
+  const [least, most] = extent(figures);
+  const values = [...figures, ...ends.filter((end) => end > 0)];
   return least > 0 && most > 30 * least ? logAxis(title, values) : linearAxis(title, values);
 }
 
+/** Compact from five digits on, which would reach the axis's title. */
 export function tickLabel(value: number): string {
   return value.toLocaleString('en-US', {
     maximumSignificantDigits: 6,
-    notation: value >= 1e6 ? 'compact' : 'standard',
+    notation: Math.abs(value) >= 1e4 ? 'compact' : 'standard',
   });
 }
 

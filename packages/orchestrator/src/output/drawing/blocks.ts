@@ -9,8 +9,9 @@ export interface Tile {
 }
 
 export function tiles(all: Tile[]): Html {
+  const room = all.length > 4 ? 11 : 16;
   const tile = ({ label, value, note }: Tile): Html =>
-    html`<div><dt>${label}</dt><dd class="${value.length > 11 && 'long'}">${value}</dd><dd class="note">${note}</dd></div>`;
+    html`<div><dt>${label}</dt><dd class="${value.length > room && 'long'}">${value}</dd><dd class="note">${note}</dd></div>`;
   return html`<dl class="tiles">${all.map(tile)}</dl>`;
 }
 

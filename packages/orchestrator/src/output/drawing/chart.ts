@@ -89,13 +89,12 @@ function barsOf({ colour, bars }: Series): Series[] {
 
 function axisOption({ title, min, max, log, step, label = tickLabel }: Axis, nameGap: number): object {
   // An end that falls between ticks would crowd the label before it.
-  const endsOnTick = !step || Math.abs((max - min) / step - Math.round((max - min) / step)) < 1e-6;
+  const endsOnTick = log || !step || Math.abs((max - min) / step - Math.round((max - min) / step)) < 1e-6;
   return {
     type: log ? 'log' : 'value',
     min,
     max,
     interval: step,
-    splitNumber: 8,
     name: title,
     nameLocation: 'middle',
     nameGap,

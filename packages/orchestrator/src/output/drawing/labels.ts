@@ -6,6 +6,14 @@ export function shortened(text: string, most: number): string {
   return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : characters.join('');
 }
 
+/** Cut in the middle, for labels that may differ only at one end, as paths do. */
+export function shortenedWithin(text: string, most: number): string {
+  const characters = Array.from(printable(text));
+  const kept = Math.floor((most - 1) / 2);
+  if (characters.length > most) characters.splice(kept, characters.length - 2 * kept, '…');
+  return characters.join('');
+}
+
 /** An estimate for 12 px type that errs on the wide side, since the reader's font is not known. */
 export function widthOf(text: string): number {
   const narrow = /[ !'(),.:;Iijlrtf|]/;

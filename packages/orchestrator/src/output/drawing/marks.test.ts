@@ -37,3 +37,9 @@ test('a burst of root changes is one mark with its count, and leaves the fault i
     [305, '65 root changes'],
   ]);
 });
+
+test('a fault keeps its label in a crowd of root changes', () => {
+  const changes = [0, 10, 20].map((atS) => ({ atS, kind: 'root', text: 'a node with a long name leads' }));
+  const marks = placeMarks([...changes, { atS: 30, kind: 'fault', text: 'kill 0' }], (atS) => atS, 1000);
+  expect(marks.map(({ label }) => label !== undefined)).toEqual([true, true, false, true]);
+});

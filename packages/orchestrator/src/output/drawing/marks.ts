@@ -13,8 +13,8 @@ const BUNCH_WIDTH = 8;
 const MAX_LINES = 40;
 
 export const MARK_STYLES = {
-  fault: { name: 'fault', colour: VERMILION, dashed: false, thickness: 1 },
-  root: { name: 'root change', colour: PURPLE, dashed: true, thickness: 1 },
+  fault: { name: 'fault', colour: VERMILION, dashed: false },
+  root: { name: 'root change', colour: PURPLE, dashed: true },
 };
 
 /** With a `count`, it stands for that many moments of its kind. */
@@ -31,8 +31,23 @@ export interface Mark {
 export function placeMarks(all: Marked[], xOf: (atS: number) => number, width: number): Mark[] {
   const moments = bunched(all, xOf);
   if (moments.length > MAX_LINES) return moments.map(({ kind, atS }) => ({ kind, x: xOf(atS) }));
+  // A fault is the cause, so a root change gives up a label that is in its way.
+  const unlabelled = new Set<number>();
+  for (;;) {
+    const marks = inLanes(moments, xOf, width, unlabelled);
+    const wanting = marks.filter(({ kind, label }) => kind === 'fault' && !label);
+    const inTheWay = marks.findLastIndex(
+      ({ kind, label }) =>
+        kind === 'root' && label && wanting.some(({ x }) => label.left <= x && x < label.right + GAP),
+    );
+    if (inTheWay < 0) return marks;
+    unlabelled.add(inTheWay);
+  }
+}
+
+function inLanes(moments: Moment[], xOf: (atS: number) => number, width: number, unlabelled: Set<number>): Mark[] {
   const takenUntil = Array.from({ length: MAX_LANES }, () => 0);
-  const marks = moments.map(({ kind, atS, text: whole }): Mark => {
+  const marks = moments.map(({ kind, atS, text: whole }, index): Mark => {
     const [x, text] = [xOf(atS), shortened(whole, MAX_LABEL)];
     const length = widthOf(text) + GAP;
     const left = x + length <= width ? x : x - length;
@@ -40,7 +55,7 @@ export function placeMarks(all: Marked[], xOf: (atS: number) => number, width: n
     const lane = takenUntil.findLastIndex(
       (until, place) => until <= left && takenUntil.slice(0, place).every((each) => each <= x),
     );
-    if (lane < 0) return { kind, x };
+    if (lane < 0 || unlabelled.has(index)) return { kind, x };
     takenUntil.fill(x, 0, lane);
     takenUntil[lane] = Math.max(x, left + length) + GAP;
     return { kind, x, label: { text, lane, left, right: left + length } };

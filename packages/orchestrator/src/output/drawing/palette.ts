@@ -11,7 +11,7 @@ export const FAINT = '#e3e8ee';
 
 export type Shape = 'circle' | 'rect' | 'triangle' | 'diamond';
 
-const COLOURS = [BLUE, ORANGE, PURPLE, SKY, INK, VERMILION, TEAL, '#98a2ad'];
+const COLOURS = [BLUE, ORANGE, PURPLE, SKY, TEAL, INK, VERMILION, '#98a2ad'];
 const SHAPES: Shape[] = ['circle', 'rect', 'triangle', 'diamond'];
 
 /** How many series one chart can tell apart. */

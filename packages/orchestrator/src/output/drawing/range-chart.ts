@@ -1,7 +1,7 @@
-import { comparingAxis } from './axes.ts';
+import { type Axis, comparingAxis } from './axes.ts';
 import { chart, MARGIN, type Series } from './chart.ts';
 import type { Html } from './html.ts';
-import { shortened, widthOf } from './labels.ts';
+import { shortenedWithin, widthOf } from './labels.ts';
 import type { Point } from './thinned.ts';
 
 const ROW_HEIGHT = 30;
@@ -28,7 +28,7 @@ export interface RangeChart {
 
 /** Compares things that have names rather than an order, one to a row. */
 export function rangeChart({ description, width, title, rows, series }: RangeChart): Html {
-  const labels = rows.map((row) => shortened(row, MAX_LABEL));
+  const labels = rows.map((row) => shortenedWithin(row, MAX_LABEL));
   const lines = series.map(({ ranges, ...style }, place): Series => {
     const up = (row: number): number => rows.length - row - SPACING * (place - (series.length - 1) / 2);
     return {
@@ -47,20 +47,26 @@ export function rangeChart({ description, width, title, rows, series }: RangeCha
       ),
     };
   });
-  // An interval may reach below 0. It is cut at the axis's end.
-  const values = series.flatMap(({ ranges }) =>
-    ranges.flatMap(({ low, middle, high }) => [low !== null && low > 0 ? low : null, middle, high]),
-  );
   return chart({
     description,
     width,
     height: (rows.length + 1) * ROW_HEIGHT + MARGIN.top + MARGIN.bottom,
     margin: { left: Math.max(...labels.map(widthOf)) + 14 },
-    x: comparingAxis(
+    x: rangeAxis(
       title,
-      values.filter((value) => value !== null),
+      series.flatMap(({ ranges }) => ranges),
     ),
     y: { title: '', min: 0, max: rows.length + 1, step: 1, label: (up) => labels[rows.length - up] ?? '' },
     series: lines,
   });
+}
+
+/** An interval that reaches below 0 is cut at the axis's end. */
+export function rangeAxis(title: string, ranges: Range[]): Axis {
+  const ends = ranges.flatMap(({ low, high }) => [low ?? 0, high ?? 0]);
+  return comparingAxis(
+    title,
+    ranges.flatMap(({ middle }) => middle ?? []),
+    ends,
+  );
 }

@@ -1,5 +1,5 @@
 import { fittingAxis, timeAxis } from './axes.ts';
-import { type Chart, chart, MARGIN, type Series, sample, valuesOf } from './chart.ts';
+import { type Chart, chart, MARGIN, type Series, valuesOf } from './chart.ts';
 import { type Html, html } from './html.ts';
 import { drawMarks, LANE_HEIGHT, lanesOf, MARK_STYLES, type Marked, placeMarks } from './marks.ts';
 import { BLUE, ORANGE } from './palette.ts';
@@ -31,7 +31,10 @@ export function timeChart(
   const warmup = html`<rect x="${MARGIN.left}" y="${top}" width="${shaded}" height="${plotHeight}" fill="${WARMUP_FILL}"/>`;
   const keys = Object.entries(MARK_STYLES)
     .filter(([kind]) => marks.some((mark) => mark.kind === kind))
-    .map(([, style]): [Html, string] => [sample(style), style.name]);
+    .map(([, { name, colour, dashed }]): [Html, string] => [
+      html`<path d="M17.5 0v14" stroke="${colour}" stroke-dasharray="${dashed ? '5 3' : 'none'}"/>`,
+      name,
+    ]);
   if (warmupS > 0) keys.push([html`<rect width="24" height="14" fill="${WARMUP_FILL}" stroke="#cfd6de"/>`, 'warm-up']);
   const overlay = drawMarks(marks, top, top + plotHeight);
   return chart({

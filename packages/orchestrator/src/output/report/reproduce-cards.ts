@@ -3,7 +3,7 @@ import type { AccuracyRow, ConvergenceRow, PathTable, PeriodRow, ReproduceResult
 import { counted } from '../../words.ts';
 import { extent, linearAxis } from '../drawing/axes.ts';
 import { card, table } from '../drawing/blocks.ts';
-import { chart, HALF_WIDTH, type Series, valuesOf } from '../drawing/chart.ts';
+import { chart, FULL_WIDTH, HALF_WIDTH, type Series, valuesOf } from '../drawing/chart.ts';
 import { type Content, type Html, html } from '../drawing/html.ts';
 import { BLUE, ORANGE, styleOf } from '../drawing/palette.ts';
 import { type Range, rangeChart } from '../drawing/range-chart.ts';
@@ -80,7 +80,7 @@ function globalCard(rows: AccuracyRow[]): Html {
 function convergenceCard(rows: ConvergenceRow[]): Html {
   const ranges = rows.map(({ protocol, paper, ours, runs, watchedPeriods }) => ({
     protocol,
-    paper: paper ? { low: paper.min, middle: paper.min, high: paper.max } : NONE,
+    paper: paper ? { low: paper.min, middle: null, high: paper.max ?? watchedPeriods } : NONE,
     ours: { low: ours.min, middle: ours.median, high: runs.unconverged > 0 ? watchedPeriods : ours.max },
   }));
   const cells = rows.map(({ protocol, paper, ours, runs }) => [
@@ -90,7 +90,7 @@ function convergenceCard(rows: ConvergenceRow[]): Html {
   ]);
   return card(
     'Periods to converge (Table III)',
-    'Bars run from the fastest power-up to the slowest, or to the end of a run that never converged. Our symbol is the median. The paper gives none, so its symbol is its lower end.',
+    'Bars run from the fastest power-up to the slowest, and our symbol is the median. A bar with no known end, such as the paper’s “over 12”, runs as far as we watched.',
     sideBySide(
       besidePaper('Periods to converge by protocol', 'Time to converge (periods)', ranges),
       table(['Protocol', 'Paper', 'Our min', 'Median', 'Max'], cells),
@@ -104,8 +104,19 @@ function localCard(rows: AccuracyRow[]): Html {
     paper: paper ? { ...paper, middle: (paper.low + paper.high) / 2 } : NONE,
     ours: intervalOf(ours),
   }));
-  const note = 'Between neighbours, with its 95% interval, where the paper states one.';
-  return card('Mean local error', note, besidePaper('Local error by protocol', 'Error (µs)', ranges), 'half');
+  const cells = rows.map(({ protocol, localErrorUs: { paper, ours } }) => [
+    protocol,
+    paper && `${paper.low.toFixed(2)} to ${paper.high.toFixed(2)}`,
+    estimateCell(ours),
+  ]);
+  return card(
+    'Mean local error',
+    'The largest difference between neighbours, in µs, with the 95% interval of its mean.',
+    sideBySide(
+      besidePaper('Local error by protocol', 'Error (µs)', ranges),
+      table(['Protocol', 'Paper', 'Ours'], cells),
+    ),
+  );
 }
 
 function hopCard(rows: AccuracyRow[]): Html {
@@ -120,8 +131,8 @@ function hopCard(rows: AccuracyRow[]): Html {
     curves.map(({ ranges }) => ranges.length),
     { ticks: 8, whole: true },
   );
-  const plot = curveChart('Error by hop', x, 'Error to the root (µs)', curves);
-  return card('Error by hop', 'Our figures alone: the paper only plots this.', plot, 'half');
+  const plot = curveChart('Error by hop', x, 'Error to the root (µs)', curves, FULL_WIDTH);
+  return card('Error by hop', 'Our figures alone: the paper only plots this.', plot);
 }
 
 function periodCard(kind: 'global' | 'local', rows: PeriodRow[], protocols: string[]): Html {

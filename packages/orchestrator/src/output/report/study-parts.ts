@@ -2,11 +2,11 @@
 import { troubleCell } from '../../study/cells.ts';
 import type { Estimate, Failure, Tally } from '../../study/results.ts';
 import { counted, printable } from '../../words.ts';
-import { type Axis, comparingAxis } from '../drawing/axes.ts';
+import type { Axis } from '../drawing/axes.ts';
 import { nothing } from '../drawing/blocks.ts';
 import { chart, HALF_WIDTH, type Series, valuesOf } from '../drawing/chart.ts';
 import { type Html, html } from '../drawing/html.ts';
-import type { Range } from '../drawing/range-chart.ts';
+import { type Range, rangeAxis } from '../drawing/range-chart.ts';
 import type { Point } from '../drawing/thinned.ts';
 import { figure } from '../format.ts';
 import type { Verdict } from './page.ts';
@@ -24,7 +24,7 @@ export function pointAt(middle: number | null): Range {
 }
 
 /** Lines with error bars. A figure that was not measured leaves a gap. */
-export function curveChart(description: string, x: Axis, title: string, curves: Curve[]): Html {
+export function curveChart(description: string, x: Axis, title: string, curves: Curve[], width = HALF_WIDTH): Html {
   const series = curves.map(
     ({ ranges, ...style }): Series => ({
       ...style,
@@ -41,17 +41,12 @@ export function curveChart(description: string, x: Axis, title: string, curves: 
       ),
     }),
   );
-  const middles = valuesOf(series);
-  if (middles.length === 0) return NOT_MEASURED;
-  const highs = curves.flatMap(({ ranges }) => ranges.flatMap(([, { high }]) => high ?? []));
-  return chart({
-    description,
-    width: HALF_WIDTH,
-    height: 270,
-    x,
-    y: comparingAxis(title, [...middles, ...highs]),
-    series,
-  });
+  if (valuesOf(series).length === 0) return NOT_MEASURED;
+  const y = rangeAxis(
+    title,
+    curves.flatMap(({ ranges }) => ranges.map(([, range]) => range)),
+  );
+  return chart({ description, width, height: 270, x, y, series });
 }
 
 export function troubleOf(runs: Tally): Html {

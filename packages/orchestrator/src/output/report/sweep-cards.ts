@@ -100,7 +100,9 @@ function byCurve(
   const placeOf = ({ values }: SweepRow): number => places.get(values[across]!)!;
   const groups = new Map<string, SweepRow[]>();
   for (const row of rows) {
-    const name = keys.length > 1 ? rowName(keys.toSpliced(across, 1), row.values.toSpliced(across, 1)) : '';
+    const values = row.values.toSpliced(across, 1);
+    // With one other key, the page's title says which it is.
+    const name = values.length > 1 ? rowName(keys.toSpliced(across, 1), values) : printable(values.join(''));
     if (!groups.get(name)?.push(row)) groups.set(name, [row]);
   }
   const shown = [...groups].slice(0, MAX_CURVES);

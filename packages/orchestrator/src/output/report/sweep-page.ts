@@ -9,6 +9,8 @@ import { studyVerdict, total, troubleOf } from './study-parts.ts';
 import { comparisonCards, leftOut, rowName } from './sweep-cards.ts';
 
 const MAX_TABLE_ROWS = 500;
+/** Below this share, the verdict says so. */
+const WELL_SYNCED = 0.99;
 const HEAD = [
   'Mean global (µs)',
   'Max global (µs)',
@@ -38,18 +40,22 @@ export function sweepPage(sweep: SweepResult): string {
 function verdictOf({ keys, rows, warnings }: SweepResult): Verdict {
   const points: Verdict['points'] = [
     ...warnings.map((text) => ({ tone: 'plain' as const, text: `Warning: ${text}` })),
-    ...rows
-      .filter(({ runs }) => runs.unmet + runs.unconverged > 0)
-      .map(({ values, runs }) => ({
-        tone: runs.unmet > 0 ? ('bad' as const) : ('plain' as const),
-        text: `${rowName(keys, values)}: ${troubleCell(runs)}`,
-      })),
+    ...rows.flatMap(({ values, runs, syncedFraction }) => {
+      const troubles = [
+        runs.unmet + runs.unconverged > 0 && troubleCell(runs),
+        (syncedFraction ?? 1) < WELL_SYNCED &&
+          `only ${percent(syncedFraction)} synced, and its errors leave out the rest`,
+      ].filter(Boolean);
+      const tone = runs.unmet > 0 ? ('bad' as const) : ('plain' as const);
+      return troubles.length > 0 ? { tone, text: `${rowName(keys, values)}: ${troubles.join('; ')}` } : [];
+    }),
   ];
-  const [all, unmet] = [counted(total(rows, 'planned'), 'run'), total(rows, 'unmet')];
+  const all = counted(total(rows, 'planned'), 'run');
+  const [unmet, unconverged] = [total(rows, 'unmet'), total(rows, 'unconverged')];
+  if (unmet > 0) return { tone: 'bad', headline: `Failed: ${figure(unmet)} of ${all} missed an expectation`, points };
   // sweep.json does not tell whether the scenario has expectations, so this is never called a pass.
-  return unmet > 0
-    ? { tone: 'bad', headline: `Failed: ${figure(unmet)} of ${all} missed an expectation`, points }
-    : { tone: 'plain', headline: `Finished ${all}, and none missed an expectation`, points };
+  const but = unconverged > 0 ? `, of which ${figure(unconverged)} never converged` : '';
+  return { tone: 'plain', headline: `Finished ${all}${but}`, points };
 }
 
 function headlineFigures({ keys, rows }: SweepResult): Tile[] {
