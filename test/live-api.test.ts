@@ -64,6 +64,7 @@ test('a bad request gets a 4xx that says why, and the run goes on', async () => 
     ['/api/events', 'null', 422, 'needs one of kill'],
     ['/api/events', [], 422, 'expected keys'],
     ['/api/events', { kil: '1' }, 422, 'nearest valid key is "kill"'],
+    ['/api/events', { at: '5m', kill: '1' }, 422, 'leave out "at"'],
     ['/api/events', { kill: '9' }, 422, 'there is no node "9"'],
     ['/api/events', { restart: '1' }, 422, 'it is running'],
     ['/api/events', { pause: '1', for: 5 }, 422, 'needs a unit'],

@@ -104,7 +104,9 @@ test('an error of seconds has a log scale whose labels clear its title', async (
   ];
   const { out, summary } = await finished({ topology: { line: 4 }, duration: '10m', events });
   expect(summary.globalErrorUs.max).toBeGreaterThan(1e5);
-  expect(await cardOf(await openReport(context, out), 'Error over time').textContent()).toMatch(/log scale.*\b0\.01\s+1\s+100\s+10K\s+1M\s+100M\b/s);
+  expect(await cardOf(await openReport(context, out), 'Error over time').textContent()).toMatch(
+    /log scale.*\b0\.01\s+1\s+100\s+10K\s+1M\s+100M\b/s,
+  );
 });
 
 test('an interrupted run has a report, and a killed one gets one from the rows that it left', async (context) => {

@@ -93,6 +93,7 @@ export class LiveServer {
 }
 
 function act(session: Session, action: unknown): Answer {
+  if (Object.hasOwn(Object(action), 'at')) throw new InputError('an event takes effect at once: leave out "at"');
   session.act(action);
   return { status: 202, type: JSON_TYPE, body: `${JSON.stringify({ accepted: true })}\n` };
 }

@@ -80,7 +80,7 @@ function globalCard(rows: AccuracyRow[]): Html {
 function convergenceCard(rows: ConvergenceRow[]): Html {
   const ranges = rows.map(({ protocol, paper, ours, runs, watchedPeriods }) => ({
     protocol,
-    paper: paper ? { low: paper.min, middle: null, high: paper.max ?? watchedPeriods } : NONE,
+    paper: paper ? { low: paper.min, middle: paper.max === null ? paper.min : null, high: paper.max } : NONE,
     ours: { low: ours.min, middle: ours.median, high: runs.unconverged > 0 ? watchedPeriods : ours.max },
   }));
   const cells = rows.map(({ protocol, paper, ours, runs }) => [
@@ -90,7 +90,7 @@ function convergenceCard(rows: ConvergenceRow[]): Html {
   ]);
   return card(
     'Periods to converge (Table III)',
-    'Bars run from the fastest power-up to the slowest, and our symbol is the median. A bar with no known end, such as the paper’s “over 12”, runs as far as we watched.',
+    'Bars run from the fastest power-up to the slowest, or to the end of a run that never converged. Our symbol is the median. The paper’s marks a lower bound, where it gives no more.',
     sideBySide(
       besidePaper('Periods to converge by protocol', 'Time to converge (periods)', ranges),
       table(['Protocol', 'Paper', 'Our min', 'Median', 'Max'], cells),
