@@ -85,6 +85,17 @@ test('a sweep over names gives each a row, keeps it text, and shows a missed exp
   for (const file of ['sweep.csv', 'runs.csv']) expect(read(folder, 'out', file)).toContain("\n'=1+1,");
 });
 
+test('more curves than one plot can tell apart go into several with the same axes', async (context) => {
+  const folder = scratch();
+  const vary = ['--vary', 'protocol.burst=9,8,7,6,5,4,3,2,1', '--vary', 'links.loss=0%,1%', '--seeds', '1'];
+  await floodlab(folder, [...SWEEP, ...vary]);
+  const charts = cardOf(await openReport(context, folder, 'out'), 'Traffic').locator('.chart');
+  expect(await charts.count()).toBe(2);
+  expect(await charts.nth(1).locator('text').allTextContents()).toEqual(
+    await charts.nth(0).locator('text').allTextContents(),
+  );
+});
+
 test('a low error from few synced nodes is pointed out, and so is a run that broke', async (context) => {
   const folder = scratch({ 'throws.mjs': 'export default () => { throw new Error("<img src=x>"); };' });
   await floodlab(folder, [

@@ -6,6 +6,7 @@ import type { Axis } from '../drawing/axes.ts';
 import { nothing } from '../drawing/blocks.ts';
 import { chart, HALF_WIDTH, type Series, valuesOf } from '../drawing/chart.ts';
 import { type Html, html } from '../drawing/html.ts';
+import { MAX_SERIES } from '../drawing/palette.ts';
 import { type Range, rangeAxis } from '../drawing/range-chart.ts';
 import type { Point } from '../drawing/thinned.ts';
 import { figure } from '../format.ts';
@@ -23,7 +24,7 @@ export function pointAt(middle: number | null): Range {
   return { low: null, middle, high: null };
 }
 
-/** Lines with error bars. A figure that was not measured leaves a gap. */
+/** Lines with error bars, over as many charts with the same axes as they need. A figure that was not measured leaves a gap. */
 export function curveChart(description: string, x: Axis, title: string, curves: Curve[], width = HALF_WIDTH): Html {
   const series = curves.map(
     ({ ranges, ...style }): Series => ({
@@ -46,7 +47,17 @@ export function curveChart(description: string, x: Axis, title: string, curves: 
     title,
     curves.flatMap(({ ranges }) => ranges.map(([, range]) => range)),
   );
-  return chart({ description, width, height: 270, x, y, series });
+  const charts = Array.from({ length: Math.ceil(series.length / MAX_SERIES) }, (_, place) =>
+    chart({
+      description,
+      width,
+      height: 270,
+      x,
+      y,
+      series: series.slice(place * MAX_SERIES, (place + 1) * MAX_SERIES),
+    }),
+  );
+  return html`${charts}`;
 }
 
 export function troubleOf(runs: Tally): Html {

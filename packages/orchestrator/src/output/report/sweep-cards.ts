@@ -112,10 +112,7 @@ function byCurve(
       ...styleOf(place % MAX_SERIES),
       ranges: own.toSorted((a, b) => placeOf(a) - placeOf(b)).map((row): [number, Range] => [placeOf(row), of(row)]),
     }));
-    const charts = Array.from({ length: Math.ceil(curves.length / MAX_SERIES) }, (_, place) =>
-      curveChart(heading, axis, title, curves.slice(place * MAX_SERIES, (place + 1) * MAX_SERIES)),
-    );
-    return [charts, leftOut(rows.length - shown.flatMap(([, own]) => own).length)];
+    return [curveChart(heading, axis, title, curves), leftOut(rows.length - shown.flatMap(([, own]) => own).length)];
   };
 }
 

@@ -25,7 +25,7 @@ export function sweepPage(sweep: SweepResult): string {
   const { source, set, keys, seeds, rows } = sweep;
   return reportPage({
     kind: 'sweep',
-    title: printable(keys.length > 0 ? `${source} by ${keys.join(' and ')}` : source),
+    title: printable(keys.length > 0 ? `${source} by ${keys.join(', ')}` : source),
     subtitle: [
       counted(rows.length, 'combination'),
       `${counted(seeds.length, 'seed')} from ${seeds[0]}`,
