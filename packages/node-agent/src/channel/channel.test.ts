@@ -72,6 +72,15 @@ test('a frame goes by the links that held when it was sent', () => {
   expect([channel.admit(frameAt(1, 4.9e6)), channel.admit(frameAt(1, 9e6))]).toEqual([4_903_000, undefined]);
 });
 
+test('frames whose datagrams the host hands over together are stamped late, and do not collide', () => {
+  const channel = channelWith([link(1)]);
+  channel.admit(frameAt(1, 1e6), 9e6);
+  channel.admit({ ...frameAt(1, 4e6), number: 1 }, 6.01e6);
+  expect([channel.takeNext(), channel.takeNext()]).toMatchObject(
+    [10_160_000, 10_170_000].map((stampNs) => ({ stampNs, dueNs: stampNs, signal: { collided: false } })),
+  );
+});
+
 test('a spike moves the stamp and not the frame', () => {
   const channel = channelWith([link(1, { spikeProbability: 1, spikeMaxNs: 900_000 })]);
   channel.admit(frameAt(1, 1e6));

@@ -64,13 +64,14 @@ export class Channel {
       if (this.sharedAir) this.occupy(startOf(envelope), endOf(envelope), false);
       return undefined;
     }
-    const delayNs = hostDelayNs ?? link.delayNs(envelope.number);
+    // A host's delay moves only the stamp. Were it to move the frame, datagrams that are read together would collide.
+    const [delayNs, heldNs] = hostDelayNs === undefined ? [link.delayNs(envelope.number), 0] : [0, hostDelayNs];
     // A lost frame is one too damaged to decode. It still fills the air.
     const signal = this.occupy(startOf(envelope) + delayNs, endOf(envelope) + delayNs, false);
-    const stampNs = envelope.sfdNs + delayNs + link.spikeNs(envelope.number);
+    const stampNs = envelope.sfdNs + delayNs + heldNs + link.spikeNs(envelope.number);
     const dueNs = Math.max(signal.endNs, stampNs);
     this.expect({ envelope, signal, lost: link.loses(envelope.number), stampNs, dueNs });
-    return signal.startNs;
+    return signal.startNs + heldNs;
   }
 
   /** The radio is half-duplex: its own frame spoils whatever arrives meanwhile. */
