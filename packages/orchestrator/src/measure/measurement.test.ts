@@ -95,6 +95,12 @@ describe('convergence', () => {
     expect((await summarise(probes.slice(0, 3))).convergedAfterPeriods).toBeNull();
   });
 
+  test('is neither lost nor gained by a trigger that a node died too soon to answer', async () => {
+    const death = [probe(60, [null, 1, 2, 3]), fault(60.1, { kind: 'kill', nodes: [0] })];
+    expect((await summarise([probe(30, good), death])).convergedAfterPeriods).toBe(1);
+    expect((await summarise([probe(30, partial), death])).convergedAfterPeriods).toBeNull();
+  });
+
   test('is judged up to the first event', async () => {
     expect(
       (await summarise([probe(30, good), fault(40, { kind: 'heal' }), probe(60, wide)])).convergedAfterPeriods,

@@ -101,8 +101,10 @@ export class Measurement {
     };
     this.failovers.measure(atNs, reach, readings, stepsNs);
     if (!this.disturbed && atNs >= this.lastBootNs) {
-      const together = sample.synced === readings.length && (sample.globalErrorNs ?? 0) < this.convergedBelowNs;
-      this.convergedNs = together ? (this.convergedNs ?? atNs) : undefined;
+      const together = sample.synced === sample.live && (sample.globalErrorNs ?? 0) < this.convergedBelowNs;
+      if (!together) this.convergedNs = undefined;
+      // In real time a node that is killed just after a trigger takes its reading with it, which proves nothing.
+      else if (sample.live === readings.length) this.convergedNs ??= atNs;
     }
     if (atNs >= this.plan.warmupNs) {
       this.global.add(sample.globalErrorNs);
