@@ -21,7 +21,9 @@ export async function runBaseline(): Promise<{ startupS: number; speedup: number
   const answers = (count: number): Promise<void> =>
     new Promise((resolve) => {
       let left = count;
-      answered = (): void => void (--left === 0 && resolve());
+      answered = (): void => {
+        if (--left === 0) resolve();
+      };
     });
   server.on('connection', (socket) =>
     socket.on('data', (bytes: Buffer) => {

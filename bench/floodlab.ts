@@ -7,9 +7,9 @@ import type { Summary } from '../packages/orchestrator/src/measure/summary.ts';
 export interface Options<Found> {
   oneCore?: boolean;
   /** Called every second with the command's pid. */
-  watch?(pid: number): void;
+  watch?: (pid: number) => void;
   /** Reads the results before they are removed. */
-  inspect?(folder: string): Found;
+  inspect?: (folder: string) => Found;
 }
 
 export interface Result<Json, Found> {

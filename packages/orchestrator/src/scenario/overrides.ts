@@ -34,7 +34,7 @@ export function parseOverride(text: string, flag = '--set'): Override {
 /** Returns a changed copy. Only the path to the key is copied, so YAML aliases elsewhere are left alone. */
 export function applyOverride(scenario: unknown, { key, value, written }: Override): unknown {
   const set = (node: unknown, [first, ...rest]: string[], parent: string): unknown => {
-    if (first === undefined) return PATH_KEYS.includes(key) && typeof value === 'string' ? resolve(value) : value;
+    if (first === undefined) return withFullPaths(key, value);
     if (Array.isArray(node)) {
       if (!/^\d+$/.test(first) || Number(first) >= node.length) {
         throw new InputError(`${written}: ${parent} is a list of ${node.length}, and has no item ${quote(first)}`);
@@ -47,4 +47,11 @@ export function applyOverride(scenario: unknown, { key, value, written }: Overri
     return { ...map, [first]: set(Object.hasOwn(map, first) ? map[first] : undefined, rest, first) };
   };
   return set(scenario, key.split('.'), 'the scenario');
+}
+
+/** A path can be the value itself, or stand in a whole section, as in `protocol={ module: mine.mjs }`. */
+function withFullPaths(key: string, value: unknown): unknown {
+  if (typeof value === 'string') return PATH_KEYS.includes(key) ? resolve(value) : value;
+  if (!ALTERNATIVES.has(key) || typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withFullPaths(`${key}.${name}`, item)]));
 }
