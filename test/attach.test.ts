@@ -64,6 +64,13 @@ describe('joining', () => {
     expect(read(run, 'probes.csv')).toBe(await inlineProbes(folder, 's.yaml'));
   });
 
+  test('an agent outlasts the writing of the results', async () => {
+    const { child, address, run } = await orchestrator('topology: { line: 1 }');
+    expect((await agent(address, '0').child).exitCode).toBe(0);
+    expect(read(run, 'report.html')).toContain('</html>');
+    expect((await child).exitCode).toBe(0);
+  });
+
   test('an agent that starts first keeps trying', async () => {
     const { server, address } = await deadEnd();
     const early = agent(address, '0');

@@ -40,6 +40,7 @@ test(
     for (const _ of ['first', 'second']) {
       const { exitCode, all } = await up();
       expect(exitCode, all).toBe(1);
+      expect(all).toContain('FAILED');
     }
     const probes = await inlineProbes(home, 'site.json', '--seed', '7');
     expect(runs().map((run) => read(run, 'probes.csv'))).toEqual([probes, probes]);

@@ -45,14 +45,14 @@ class Agent {
     else if (message.ping) this.connection.send({ pong: true });
     else if (message.powerOff) this.powerOff();
     else if (message.refusal) this.leave({ how: 'refused', reason: message.refusal.reason });
-    else if (message.finish) this.leave({ how: 'finished' });
+    else if (message.finish) this.finish();
     else this.station?.handle(message);
   }
 
   private async powerOn(setup: NonNullable<ToAgent['setup']>): Promise<void> {
     const factory = await loadProtocol(setup.mote.protocol);
     if (!setup.air.lockstep) await (this.clockLearnt ??= this.clock.learn());
-    if (this.connection.socket.destroyed) return;
+    if (this.connection.socket.destroyed || this.end.how === 'finished') return;
     this.station = new Station(setup, factory, {
       address: this.connection.socket.localAddress ?? '127.0.0.1',
       tell: (message) => this.connection.send(message),
@@ -71,7 +71,16 @@ class Agent {
     this.station = undefined;
   }
 
+  /** The orchestrator closes the connection when it wants the process gone. */
+  private finish(): void {
+    this.end = { how: 'finished' };
+    this.clock.stop();
+    this.powerOff();
+  }
+
   private fail(error: unknown, setup: ToAgent['setup']): void {
+    // Sockets that were still being opened have been closed under it.
+    if (this.end.how === 'finished') return;
     const reason = describeError(error, setup?.mote.protocol.module);
     this.end = { how: 'failed', reason };
     this.powerOff();

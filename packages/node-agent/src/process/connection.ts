@@ -35,9 +35,15 @@ export class Connection<In, Out> {
   }
 
   /** Sends a last message, and reads no more. */
-  end(message: Out): void {
+  sendLast(message: Out): void {
     this.reading = false;
-    if (this.socket.writable) this.socket.end(this.outgoing.encode(message));
+    this.send(message);
+  }
+
+  /** The same, and closes this end. */
+  end(message: Out): void {
+    this.sendLast(message);
+    this.socket.end();
   }
 
   private read(chunk: Buffer): void {

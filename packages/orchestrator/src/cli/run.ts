@@ -86,7 +86,7 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   const live = flags.live ? await openLive(flags.livePort) : undefined;
   const signal = interruption();
   const folder = claimFolder(flags.out, labelOf(source));
-  const session = new Session(plan, mode);
+  const session = new Session(plan, { ...mode, holdAgents: true });
   const timeline = new Timeline(session.world);
   const progress = new Progress();
   for (const phrase of plan.understanding?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);

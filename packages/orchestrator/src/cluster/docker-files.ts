@@ -94,7 +94,7 @@ function services(
     name,
     service('dist/agent-only.cjs', 'agent', `--join=orchestrator:${PORT}`, `--node=${names[node]}`),
   ]);
-  // It writes its report after the nodes have ended, and by then --exit-code-from is stopping it.
+  // Told to stop, it still writes its report.
   return { orchestrator: { ...run, stop_grace_period: '5m' }, nodes: Object.fromEntries(agents) };
 }
 

@@ -22,7 +22,10 @@ export interface ModeOptions {
   joinTimeoutS?: number;
 }
 
-export type Mode = Required<Omit<ModeOptions, 'token'>> & Pick<ModeOptions, 'token'>;
+export interface Mode extends Required<Omit<ModeOptions, 'token'>>, Pick<ModeOptions, 'token'> {
+  /** Attached agents end with this process, not with the run: Compose may show no more output once one has ended. */
+  holdAgents?: boolean;
+}
 
 export const CHOICES = {
   fleet: ['process', 'inline', 'attach'],

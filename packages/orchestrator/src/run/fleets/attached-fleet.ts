@@ -6,6 +6,7 @@ import type { Plan } from '../../scenario/plan.ts';
 import type { Earshot } from '../earshot.ts';
 import type { Mode } from '../options.ts';
 import { TICK_MS } from '../vigil.ts';
+import type { AgentConnection } from './door.ts';
 import type { FleetListener } from './fleet.ts';
 import { RemoteFleet } from './remote-fleet.ts';
 
@@ -60,10 +61,15 @@ export class AttachedFleet extends RemoteFleet {
     return [];
   }
 
-  override async close(): Promise<void> {
-    await super.close();
-    // A paused container never closes its end.
-    for (const seat of this.seats) if (seat) setTimeout(() => seat.connection.socket.destroy(), GOODBYE_MS).unref();
+  protected override dismiss(connection: AgentConnection): void {
+    const { socket } = connection;
+    const { holdAgents } = this.mode;
+    if (holdAgents) {
+      connection.sendLast({ finish: true });
+      socket.unref();
+    } else super.dismiss(connection);
+    // A paused container neither reads nor closes its end.
+    setTimeout(() => (!holdAgents || socket.writableLength > 0) && socket.destroy(), GOODBYE_MS).unref();
   }
 
   protected joined(node: number): void {

@@ -119,8 +119,12 @@ export abstract class RemoteFleet implements Fleet {
     this.closing = true;
     this.vigil.end();
     this.door.close();
-    for (const seat of this.seats) seat?.connection.end({ finish: true });
+    for (const seat of this.seats) if (seat) this.dismiss(seat.connection);
     await this.airwaves.close();
+  }
+
+  protected dismiss(connection: AgentConnection): void {
+    connection.end({ finish: true });
   }
 
   protected send(node: number, message: ToAgent): void {
