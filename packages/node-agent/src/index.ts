@@ -4,7 +4,7 @@ export { endOf, startOf, TURNAROUND_NS } from './chip/phy.ts';
 export type { Csma } from './chip/radio.ts';
 export type { Ramp } from './chip/temperature.ts';
 export type { Command, Envelope, MoteSetup, Reading, Report, Trigger } from './messages.ts';
-export { NOBODY } from './messages.ts';
+export { mayBeAnswered, NOBODY } from './messages.ts';
 export { Mote } from './mote.ts';
 export type { Firmware, Protocol, Settings } from './protocols/firmware.ts';
 export type { Method } from './protocols/parts/method.ts';

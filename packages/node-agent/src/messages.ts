@@ -28,6 +28,8 @@ export interface Envelope {
   sfdNs: TrueNs;
   frame: Uint8Array;
   lullNs: number;
+  /** 0 for none. */
+  topic: number;
 }
 
 /** Capture the timer at every multiple of `everyNs` up to `throughNs`. */
@@ -63,6 +65,8 @@ export interface Report {
   mutedUntilNs: TrueNs;
   /** The least time from the end of a frame heard to the start of an answer. */
   reactionNs: number;
+  /** It answers no frame with this topic. 0 for none. */
+  spentTopic: number;
   frames: Envelope[];
   readings: Reading[];
   roots: { atNs: TrueNs; root: number }[];
@@ -86,6 +90,7 @@ export function emptyReport(): Report {
     nextSendNs: 0,
     mutedUntilNs: 0,
     reactionNs: 0,
+    spentTopic: 0,
     frames: [],
     readings: [],
     roots: [],
@@ -99,4 +104,8 @@ export function emptyReport(): Report {
     lagMs: 0,
     stalledUntilNs: 0,
   };
+}
+
+export function mayBeAnswered({ topic }: Envelope, spentTopic: number): boolean {
+  return topic === 0 || topic !== spentTopic;
 }

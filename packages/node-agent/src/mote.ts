@@ -145,9 +145,10 @@ export class Mote {
     this.report = emptyReport();
     report.reachedNs = this.nowNs;
     report.reactionNs = this.reactionNs();
+    report.spentTopic = this.protocol?.spentTopic ?? 0;
     report.mutedUntilNs = Math.max(radio.mutedUntilNs, this.resumeNs, this.setup.bootNs);
     const byTimerNs = this.protocol ? this.alarms.nextNs : this.setup.bootNs;
-    const byInputNs = Math.min(this.channel.nextCauseNs, this.pulseNs) + report.reactionNs;
+    const byInputNs = Math.min(this.channel.nextCauseNs(report.spentTopic), this.pulseNs) + report.reactionNs;
     const freshNs = Math.max(Math.min(byTimerNs + TURNAROUND_NS, byInputNs), report.mutedUntilNs + TURNAROUND_NS);
     report.nextSendNs = Math.max(Math.min(freshNs, radio.nextSendNs), this.nowNs + TURNAROUND_NS);
     return report;
@@ -219,7 +220,8 @@ export class Mote {
     const sfdNs = (radio.hostStamps ? this.targetNs : this.nowNs) + TURNAROUND_NS + PREAMBLE_NS;
     const number = this.frameNumber++;
     const frame = buildFrame(address, number, outgoing.payload(this.timer.read(sfdNs)));
-    const envelope = { sender: address, number, sfdNs, frame, lullNs: leastNs(outgoing.lull ?? 0) };
+    const { lull = 0, topic = 0 } = outgoing;
+    const envelope = { sender: address, number, sfdNs, frame, lullNs: leastNs(lull), topic };
     const endNs = endOf(envelope);
     this.channel.sending(envelope);
     this.report.frames.push(envelope);

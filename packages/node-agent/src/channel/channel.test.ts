@@ -21,6 +21,7 @@ const frameAt = (sender, startNs) => ({
   sfdNs: startNs + 160_000,
   frame: new Uint8Array(44),
   lullNs: 0,
+  topic: 0,
 });
 
 function channelWith(links, sharedAir = false) {

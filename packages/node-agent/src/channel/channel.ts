@@ -1,5 +1,5 @@
 import { airTimeNs, commitOf, endOf, MAX_FRAME_BYTES, startOf, TURNAROUND_NS } from '../chip/phy.ts';
-import type { Envelope } from '../messages.ts';
+import { type Envelope, mayBeAnswered } from '../messages.ts';
 import type { TrueNs } from '../time.ts';
 import { type Link, LinkModel } from './link.ts';
 
@@ -45,9 +45,11 @@ export class Channel {
   }
 
   /** The earliest time from which a frame that is still to be delivered could be answered. */
-  get nextCauseNs(): TrueNs {
+  nextCauseNs(spentTopic: number): TrueNs {
     let earliestNs = Infinity;
-    for (const { dueNs, envelope } of this.arrivals) earliestNs = Math.min(earliestNs, dueNs + envelope.lullNs);
+    for (const { dueNs, envelope } of this.arrivals) {
+      if (mayBeAnswered(envelope, spentTopic)) earliestNs = Math.min(earliestNs, dueNs + envelope.lullNs);
+    }
     return earliestNs;
   }
 

@@ -28,6 +28,8 @@ export interface Outgoing {
   done?(sent: boolean): void;
   /** Optional promise: a receiver waits this many ticks, on top of `leastAnswer`, before this frame makes it send. */
   lull?: number;
+  /** A number other than 0 for what the frame is about, such as its round. See `spentTopic`. */
+  topic?: number;
 }
 
 export interface Firmware {
@@ -61,4 +63,6 @@ export interface Protocol {
   readonly delay?: number | undefined;
   /** Optional promise: the least ticks from a frame or pulse to a send that it causes. Speeds up virtual time. */
   readonly leastAnswer?: number;
+  /** Optional promise: as things stand, no frame with this topic causes a send. Speeds up virtual time. */
+  readonly spentTopic?: number;
 }

@@ -8,6 +8,7 @@ const envelope = {
   sfdNs: 30 * 86_400e9 - 1,
   frame: Buffer.from('frame'),
   lullNs: 7,
+  topic: 3,
 };
 const bytes = encodeDatagram({ envelope, run: 42 });
 

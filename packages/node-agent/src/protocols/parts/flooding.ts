@@ -78,6 +78,12 @@ export abstract class Flooding implements Protocol {
     if (this.external.steer(captured, time) && !this.election.leading) this.election.becomeRoot();
   }
 
+  /** Names the round that this node has taken up or opened. 0 if it has no root. */
+  protected get topic(): number {
+    const { claim } = this.election;
+    return claim ? topicOf(claim.root, this.round) : 0;
+  }
+
   protected abstract hear(heard: Heard): void;
 
   /** This node has become root. */
@@ -86,7 +92,8 @@ export abstract class Flooding implements Protocol {
   /** Takes up the packet's round if it is new and its root wins. */
   protected accept({ packet, sender, sfd }: Heard): boolean {
     const verdict = this.election.judge(packet, packet.logical - this.clock.at(sfd), sfd);
-    if (verdict === 'ignore' || this.external.steering) return false;
+    if (verdict === 'ignore' || this.external.steering || topicOf(packet.root, packet.round) === this.topic)
+      return false;
     this.election.follow(packet, verdict);
     this.highestRound = verdict === 'jump' ? packet.round : Math.max(packet.round, this.highestRound);
     this.round = packet.round;
@@ -116,7 +123,7 @@ export abstract class Flooding implements Protocol {
   protected broadcast(count: number, lull: number, done?: () => void): void {
     const { claim } = this.election;
     if (!claim) return;
-    const { round, hop } = this;
+    const { round, hop, topic } = this;
     for (let index = 0; index < count; index++) {
       const payload = (sfd: Ticks): Uint8Array => {
         const packet: Packet = {
@@ -139,7 +146,7 @@ export abstract class Flooding implements Protocol {
         return encodePacket(packet);
       };
       const left = count - 1 - index;
-      this.firmware.send({ payload, lull: left * lull, done: left === 0 ? done : undefined });
+      this.firmware.send({ payload, topic, lull: left * lull, done: left === 0 ? done : undefined });
     }
   }
 
@@ -156,4 +163,8 @@ export abstract class Flooding implements Protocol {
     this.clock.hasRate = false;
     this.method.restart?.();
   }
+}
+
+function topicOf(root: number, round: number): number {
+  return round * 2 ** 16 + root + 1;
 }

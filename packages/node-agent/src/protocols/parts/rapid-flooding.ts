@@ -32,6 +32,11 @@ export class RapidFlooding extends Flooding {
     this.neighbours = new NeighbourTable(firmware.settings.period, () => null);
   }
 
+  /** Once it has its parent's burst, a node only overhears the rest of the round. */
+  get spentTopic(): number {
+    return this.collecting ? 0 : this.topic;
+  }
+
   protected hear(heard: Heard): void {
     this.neighbours.note(heard);
     const previous = this.collecting?.heard;

@@ -1,4 +1,12 @@
-import { type Envelope, endOf, type Report, startOf, TURNAROUND_NS, type TrueNs } from '@floodlab/node-agent';
+import {
+  type Envelope,
+  endOf,
+  mayBeAnswered,
+  type Report,
+  startOf,
+  TURNAROUND_NS,
+  type TrueNs,
+} from '@floodlab/node-agent';
 import { RunError } from '../../errors.ts';
 import { quote } from '../../words.ts';
 import type { Earshot } from '../earshot.ts';
@@ -14,6 +22,7 @@ interface Lane {
   nextSendNs: TrueNs;
   mutedUntilNs: TrueNs;
   reactionNs: number;
+  spentTopic: number;
   /** Frames that its next grant will name. */
   unheard: Envelope[];
 }
@@ -81,7 +90,9 @@ export class Lockstep {
     if (!lane.busy) return;
     if (report.frames.length > 0 && startOf(report.frames[0]!) < earliest.keys[node]!) {
       const name = quote(this.names[node]!);
-      this.waiter?.reject(new RunError(`node ${name} sent sooner than its protocol's leastAnswer and lull promise`));
+      this.waiter?.reject(
+        new RunError(`node ${name} sent sooner than its protocol's leastAnswer, lull and spentTopic promise`),
+      );
       this.stop();
     }
     lane.busy = false;
@@ -90,7 +101,8 @@ export class Lockstep {
     lane.nextSendNs = report.nextSendNs;
     lane.mutedUntilNs = report.mutedUntilNs;
     lane.reactionNs = report.reactionNs;
-    earliest.set(node, Math.min(lane.nextSendNs, answerTo(firstCauseIn(lane.unheard), lane)));
+    lane.spentTopic = report.spentTopic;
+    earliest.set(node, Math.min(lane.nextSendNs, answerToFrames(lane.unheard, lane)));
     if (report.frames.length > 0) this.spread(node, report.frames);
     this.pump();
   }
@@ -100,12 +112,11 @@ export class Lockstep {
   }
 
   private spread(sender: number, frames: Envelope[]): void {
-    const causeNs = firstCauseIn(frames);
     for (const node of this.earshot.listeners[sender]!) {
       const lane = this.lanes[node]!;
       if (!lane.running) continue;
       for (const frame of frames) lane.unheard.push(frame);
-      const answerNs = answerTo(causeNs, lane);
+      const answerNs = answerToFrames(frames, lane);
       if (answerNs < this.earliest.keys[node]!) this.earliest.set(node, answerNs);
     }
   }
@@ -182,6 +193,7 @@ function idleLane(): Lane {
     nextSendNs: Infinity,
     mutedUntilNs: Infinity,
     reactionNs: 0,
+    spentTopic: 0,
     unheard: [],
   };
 }
@@ -191,8 +203,10 @@ function answerTo(causeNs: TrueNs, lane: Lane): TrueNs {
   return Math.max(causeNs + lane.reactionNs, lane.mutedUntilNs + TURNAROUND_NS);
 }
 
-function firstCauseIn(frames: Envelope[]): TrueNs {
+function answerToFrames(frames: Envelope[], lane: Lane): TrueNs {
   let causeNs = Infinity;
-  for (const frame of frames) causeNs = Math.min(causeNs, endOf(frame) + frame.lullNs);
-  return causeNs;
+  for (const frame of frames) {
+    if (mayBeAnswered(frame, lane.spentTopic)) causeNs = Math.min(causeNs, endOf(frame) + frame.lullNs);
+  }
+  return answerTo(causeNs, lane);
 }
