@@ -39,7 +39,7 @@ export class Air {
 
   send(body: Omit<Datagram, 'run'>): void {
     const { multicast, port, sendGroup, run } = this.setup;
-    const bytes = encodeDatagram({ envelope: body.envelope, trigger: body.trigger, beacon: body.beacon, run });
+    const bytes = encodeDatagram({ envelopes: body.envelopes, trigger: body.trigger, beacon: body.beacon, run });
     if (multicast) this.sender?.send(bytes, port, sendGroup).catch(countedAsDrop);
     else for (const peer of this.peers) this.sender?.send(bytes, peer.port, peer.host).catch(countedAsDrop);
   }

@@ -11,6 +11,9 @@ import { GrantDriver } from './grant-driver.ts';
 /** Stands for the orchestrator as the sender of a beacon. */
 export const SINK = 0xffff;
 
+/** Seven of the largest fit the MTU of an overlay network. */
+const ENVELOPES_PER_DATAGRAM = 7;
+
 export interface StationHost {
   /** The address of the interface that leads to the orchestrator. */
   address: string;
@@ -67,11 +70,10 @@ export class Station {
     return this.air.close();
   }
 
-  private receive({ envelope, trigger, beacon }: Datagram): void {
-    if (envelope) {
-      // Group membership only saves work: other nodes' datagrams can arrive too.
-      if (this.sources.has(envelope.sender)) this.driver?.hear(envelope);
-    } else if (trigger) {
+  private receive({ envelopes = [], trigger, beacon }: Datagram): void {
+    // Group membership only saves work: other nodes' datagrams can arrive too.
+    for (const envelope of envelopes) if (this.sources.has(envelope.sender)) this.driver?.hear(envelope);
+    if (trigger) {
       this.mote.arm(trigger);
       this.driver?.poke();
     } else if (beacon && this.awaitedBeacons.delete(beacon.sender) && this.awaitedBeacons.size === 0) {
@@ -80,7 +82,9 @@ export class Station {
   }
 
   private publish(report: Report): void {
-    for (const envelope of report.frames) this.air.send({ envelope });
+    for (let first = 0; first < report.frames.length; first += ENVELOPES_PER_DATAGRAM) {
+      this.air.send({ envelopes: report.frames.slice(first, first + ENVELOPES_PER_DATAGRAM) });
+    }
     report.foreign = this.air.takeForeign();
     this.host.tell({ report });
   }

@@ -10,10 +10,10 @@ const envelope = {
   lullNs: 7,
   topic: 3,
 };
-const bytes = encodeDatagram({ envelope, run: 42 });
+const bytes = encodeDatagram({ envelopes: [envelope], run: 42 });
 
 test('an envelope crosses the wire exactly', () => {
-  expect(decodeDatagram(bytes, 42)?.envelope).toEqual(expect.objectContaining(envelope));
+  expect(decodeDatagram(bytes, 42)?.envelopes).toEqual([expect.objectContaining(envelope)]);
 });
 
 test("another run's datagram is refused", () => {

@@ -2,14 +2,14 @@ import type { Envelope, Trigger } from '../messages.ts';
 import { floodlab } from './generated/messages.js';
 
 export interface Datagram {
-  envelope?: Envelope;
+  envelopes?: Envelope[];
   trigger?: Trigger;
   beacon?: { sender: number };
   run: number;
 }
 
 export function encodeDatagram(datagram: Datagram): Uint8Array {
-  return floodlab.Datagram.encode(datagram).finish();
+  return floodlab.Datagram.encode(datagram).finish(true);
 }
 
 /** Undefined for anything but a whole datagram of this run. */

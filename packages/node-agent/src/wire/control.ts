@@ -76,11 +76,11 @@ export interface Codec<T> {
 }
 
 export const fromAgent: Codec<FromAgent> = {
-  encode: (message) => floodlab.FromAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(),
+  encode: (message) => floodlab.FromAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(true),
   decode: (bytes) => floodlab.FromAgent.decode(bytes) as FromAgent,
 };
 
 export const toAgent: Codec<ToAgent> = {
-  encode: (message) => floodlab.ToAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(),
+  encode: (message) => floodlab.ToAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(true),
   decode: (bytes) => floodlab.ToAgent.decode(bytes) as ToAgent,
 };

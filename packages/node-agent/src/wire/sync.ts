@@ -2,7 +2,7 @@ import { floodlab } from './generated/messages.js';
 import type { Packet } from '../protocols/parts/packet.ts';
 
 export function encodePacket(packet: Partial<Packet>): Uint8Array {
-  return floodlab.Sync.encode(packet).finish();
+  return floodlab.Sync.encode(packet).finish(true);
 }
 
 export function decodePacket(payload: Uint8Array): Packet {
