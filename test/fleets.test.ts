@@ -62,6 +62,12 @@ test.for(['multicast', 'unicast'])('so does every kind of fault, by %s', async (
   expect(ofRoot.find(({ type }) => type === 'exit')).toMatchObject({ pid: ofRoot[0].pid, signal: 'SIGKILL' });
 });
 
+test('so does a crowd, whose agents sleep between grants, with faults and host drops', async () => {
+  const crowd = FAULTS.replace('grid: 3x3', 'random: { nodes: 9, side: 10, range: 30 }');
+  const { summary } = await expectSameAsInline(crowd, [], badHost('drops'));
+  expect(summary.host.droppedDatagrams).toBeGreaterThan(50);
+});
+
 test('a datagram that the host drops is sent again, and changes nothing', async () => {
   const { summary } = await expectSameAsInline(LOSSY_GRID, [], badHost('drops'));
   expect(summary.host.droppedDatagrams).toBeGreaterThan(50);

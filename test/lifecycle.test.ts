@@ -6,6 +6,8 @@ import { expect, test } from 'vitest';
 import { eventually, floodlab, journal, read, scratch } from './support/cli.ts';
 
 const ENDLESS = ['--set', 'topology.line=4', '--set', 'duration=30d'];
+/** Agents with this many neighbours sleep between grants. */
+const CROWD = ['--set', 'topology={ random: { nodes: 7, side: 10, range: 30 } }'];
 
 function start(args, files = {}) {
   const folder = scratch(files);
@@ -56,8 +58,8 @@ test.for(['SIGINT', 'SIGKILL'] as const)('%s during start-up leaves no agent', a
   await allGone(spawned());
 });
 
-test('SIGKILL leaves no agent, not even a stopped one, and keeps the rows', async () => {
-  const { folder, run, underWay, spawned, pidOf } = start(ENDLESS);
+test('SIGKILL leaves no agent, not even a stopped or sleeping one, and keeps the rows', async () => {
+  const { folder, run, underWay, spawned, pidOf } = start([...ENDLESS, ...CROWD]);
   await underWay();
   process.kill(pidOf('2'), 'SIGSTOP');
   run.kill('SIGKILL');
@@ -85,33 +87,26 @@ test.for(['process', 'inline'])('a protocol that throws is named with its line, 
   expect(await run).toMatchObject({ exitCode: 3, stderr });
 });
 
-test('a protocol that answers sooner than it promised stops the run, rather than spoil it', async () => {
-  const code = `export default (firmware) => {
-    const send = () => firmware.send({ payload: () => new Uint8Array(1) });
-    if (firmware.address === 0) firmware.setTimer(40e6, send);
-    return { receive: send, time: (at) => at, root: 0, synced: true, hop: 0, leastAnswer: 1e6 };
-  };`;
-  const { run } = start([...ENDLESS, '--fleet', 'inline', '--set', 'protocol.module=hasty.mjs'], { 'hasty.mjs': code });
-  expect(await run).toMatchObject({ exitCode: 3, stderr: expect.stringContaining('node "1" sent sooner') });
-});
-
-test.for([[[]], [['--speed', '100']]])("a user's kill -9 is a fault, and the run goes on: %j", async ([mode]) => {
-  const { folder, run, underWay, pidOf, summary } = start([...ENDLESS, ...mode]);
-  await underWay(100);
-  process.kill(pidOf('0'), 'SIGKILL');
-  await eventually(() =>
-    journal(folder, 'out').some(({ type, node, root }) => type === 'root' && node === '3' && root === '1'),
-  );
-  run.kill('SIGINT');
-  await run;
-  expect(journal(folder, 'out')).toContainEqual(
-    expect.objectContaining({ fault: 'kill', nodes: ['0'], origin: 'outside' }),
-  );
-  expect(summary()).toMatchObject({
-    failovers: [{ oldRoot: '0', newRoot: '1' }],
-    scenario: { events: [{ kill: '0' }] },
-  });
-});
+test.for([[[]], [['--speed', '100']], [CROWD]])(
+  "a user's kill -9 is a fault, and the run goes on: %j",
+  async ([mode]) => {
+    const { folder, run, underWay, pidOf, summary } = start([...ENDLESS, ...mode]);
+    await underWay(mode === CROWD ? 200 : 100);
+    process.kill(pidOf('0'), 'SIGKILL');
+    await eventually(() =>
+      journal(folder, 'out').some(({ type, node, root }) => type === 'root' && node === '3' && root === '1'),
+    );
+    run.kill('SIGINT');
+    await run;
+    expect(journal(folder, 'out')).toContainEqual(
+      expect.objectContaining({ fault: 'kill', nodes: ['0'], origin: 'outside' }),
+    );
+    expect(summary()).toMatchObject({
+      failovers: [{ oldRoot: '0', newRoot: '1' }],
+      scenario: { events: [{ kill: '0' }] },
+    });
+  },
+);
 
 test('in real time a pause is a real SIGSTOP', async () => {
   const { run, underWay, pidOf } = start([

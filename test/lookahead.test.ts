@@ -22,6 +22,9 @@ test.for(['leastAnswer: 1e6', 'spentTopic: 7'])(
     return { ${promise}, root: 0, hop: 0, synced: true, time: (at) => at, receive: () => firmware.address && send() };
   };`;
     const module = join(scratch({ 'echo.mjs': echo }), 'echo.mjs');
-    await expect(emulate({ topology: { line: 2 }, protocol: { module } })).rejects.toThrow('node "1" sent sooner than');
+    await expect(emulate({ topology: { line: 2 }, protocol: { module } })).rejects.toMatchObject({
+      name: 'RunError',
+      message: expect.stringContaining('node "1" sent sooner than'),
+    });
   },
 );

@@ -9,9 +9,9 @@ import { Station } from './station.ts';
 export type AgentEnd = { how: 'finished' | 'lost' } | { how: 'refused' | 'failed'; reason: string };
 
 /** Plays one node over a connection to the orchestrator, until that connection closes. */
-export function serveNode(socket: Socket, node: string, token: string): Promise<AgentEnd> {
+export function serveNode(socket: Socket, node: string, token: string, reported?: () => void): Promise<AgentEnd> {
   return new Promise((resolve) => {
-    new Agent(socket, resolve).join(node, token);
+    new Agent(socket, resolve, reported).join(node, token);
   });
 }
 
@@ -22,7 +22,11 @@ class Agent {
   private station: Station | undefined;
   private end: AgentEnd = { how: 'lost' };
 
-  constructor(socket: Socket, ended: (end: AgentEnd) => void) {
+  constructor(
+    socket: Socket,
+    ended: (end: AgentEnd) => void,
+    private readonly reported?: () => void,
+  ) {
     this.connection = new Connection(socket, toAgent, fromAgent, {
       message: (message) => this.handle(message),
       malformed: (reason) => this.leave({ how: 'failed', reason: `${reason}: is that a floodlab orchestrator?` }),
@@ -55,7 +59,10 @@ class Agent {
     if (this.connection.socket.destroyed || this.end.how === 'finished') return;
     this.station = new Station(setup, factory, {
       address: this.connection.socket.localAddress ?? '127.0.0.1',
-      tell: (message) => this.connection.send(message),
+      tell: (message) => {
+        this.connection.send(message);
+        if (message.report) this.reported?.();
+      },
       clockMs: () => this.clock.nowMs(),
       failed: (error) => this.fail(error, setup),
     });

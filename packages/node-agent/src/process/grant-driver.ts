@@ -10,6 +10,8 @@ const DATAGRAM_WAIT_MS = 20;
 export class GrantDriver implements Driver {
   private readonly inbox = new Map<number, Envelope[]>();
   private grant: Grant | undefined;
+  /** The first of the grant's frames, as far as they have come. */
+  private gathered: Envelope[] = [];
   private timeout: NodeJS.Timeout | undefined;
   private dropped = 0;
 
@@ -28,6 +30,7 @@ export class GrantDriver implements Driver {
 
   accept(grant: Grant): void {
     this.grant = grant;
+    this.gathered = [];
     this.poke();
     if (!this.grant) return;
     // By way of setImmediate, so that datagrams already in the socket are read first.
@@ -35,16 +38,15 @@ export class GrantDriver implements Driver {
   }
 
   poke(): void {
-    const { grant, mote } = this;
+    const { grant, mote, gathered } = this;
     if (!grant || grant.untilNs > mote.unarmedNs) return;
-    const envelopes: Envelope[] = [];
-    for (let place = 0; place < grant.senders.length; place++) {
-      const envelope = this.find(grant, place);
+    while (gathered.length < grant.senders.length) {
+      const envelope = this.find(grant, gathered.length);
       if (!envelope) return;
-      envelopes.push(envelope);
+      gathered.push(envelope);
     }
     this.stop();
-    for (const envelope of envelopes) {
+    for (const envelope of gathered) {
       mote.hear(envelope);
       this.discardThrough(envelope);
     }
@@ -66,9 +68,7 @@ export class GrantDriver implements Driver {
   }
 
   private find(grant: Grant, place: number): Envelope | undefined {
-    const queue = this.inbox.get(grant.senders[place]!);
-    if (queue) for (const envelope of queue) if (envelope.number === grant.numbers[place]) return envelope;
-    return undefined;
+    return this.inbox.get(grant.senders[place]!)?.find(({ number }) => number === grant.numbers[place]);
   }
 
   /** Also clears out a datagram that turned up after its repair. */

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { Envelope, TrueNs } from '@floodlab/node-agent';
 import { execa } from 'execa';
 import { RunError } from '../../errors.ts';
 import { builtFile } from '../../package-files.ts';
@@ -13,6 +14,8 @@ import { RemoteFleet } from './remote-fleet.ts';
 interface Child {
   pid: number | undefined;
   signal(name: NodeJS.Signals): void;
+  /** Wakes an agent that sleeps between grants. */
+  ring(): void;
   ended: Promise<void>;
   frozen: boolean;
 }
@@ -26,6 +29,8 @@ const NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1', '--no-opt'];
 const STARTING_AT_ONCE = 8;
 /** These come from a person or the system. Any other end is the agent's own fault. */
 const KILL_SIGNALS = ['SIGKILL', 'SIGTERM'];
+/** With more sources than this, an agent is faster if it sleeps through their datagrams. */
+const FEW_SOURCES = 4;
 const STDERR_KEPT = 2000;
 
 /** One child process for each node, on this host. */
@@ -71,6 +76,11 @@ export class ProcessFleet extends RemoteFleet {
     this.vigil.recheck();
   }
 
+  override grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {
+    super.grant(node, untilNs, envelopes);
+    this.children[node]?.ring();
+  }
+
   freeze(node: number, frozen: boolean): void {
     const child = this.children[node];
     if (!child || process.platform === 'win32') return;
@@ -97,13 +107,15 @@ export class ProcessFleet extends RemoteFleet {
   protected left(): void {}
 
   private spawn(node: number): void {
+    const doorbell =
+      this.mode.time === 'virtual' && process.platform !== 'win32' && this.earshot.sources[node]!.length > FEW_SOURCES;
     const subprocess = execa(
       process.execPath,
       [...NODE_FLAGS, builtFile('agent.cjs'), String(this.port), this.plan.network.names[node]!],
       // In a session of its own, so that Ctrl-C reaches the orchestrator alone, even while an agent is starting.
       {
-        env: { FLOODLAB_TOKEN: this.token },
-        stdio: ['ignore', 'ignore', 'pipe'],
+        env: { FLOODLAB_TOKEN: this.token, FLOODLAB_DOORBELL: String(doorbell) },
+        stdio: [doorbell ? 'pipe' : 'ignore', 'ignore', 'pipe'],
         detached: process.platform !== 'win32',
         buffer: false,
         reject: false,
@@ -126,7 +138,13 @@ export class ProcessFleet extends RemoteFleet {
       const detail = lastWords ? `: ${printable(lastWords.trim())}` : '';
       this.listener.failed(new RunError(`${this.named([node])} crashed: its process ${how}${detail}`));
     });
-    const child: Child = { pid, signal: (name) => subprocess.kill(name), ended, frozen: false };
+    const child: Child = {
+      pid,
+      signal: (name) => subprocess.kill(name),
+      ring: () => subprocess.stdin?.write('.'),
+      ended,
+      frozen: false,
+    };
     this.children[node] = child;
     this.running.add(child);
     this.reaper.watch(this.pids());

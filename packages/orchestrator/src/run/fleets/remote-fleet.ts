@@ -39,7 +39,7 @@ const MAX_REFUSALS_SHOWN = 20;
 
 /** Motes in other processes: their control connections and their air. Subclasses say where the processes come from. */
 export abstract class RemoteFleet implements Fleet {
-  readonly width: number = 3;
+  readonly width: number = 4;
   abstract readonly stallIsPause: boolean;
   abstract readonly patienceS: number;
   protected readonly seats: (Seat | undefined)[] = [];
@@ -53,7 +53,7 @@ export abstract class RemoteFleet implements Fleet {
 
   constructor(
     protected readonly plan: Plan,
-    private readonly earshot: Earshot,
+    protected readonly earshot: Earshot,
     protected readonly mode: Mode,
     protected readonly listener: FleetListener,
     protected readonly token: string,

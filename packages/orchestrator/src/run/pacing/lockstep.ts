@@ -30,7 +30,7 @@ interface Lane {
 /** Inline grants are answered at once. This many in a row still leaves signals and the progress bar their turn. */
 const GRANTS_PER_TURN = 5000;
 /** How far down the heap to look for a node that can work while the first is busy. */
-const CANDIDATES = 7;
+const CANDIDATES = 15;
 
 /**
  * Conservative lock-step. The heap holds the earliest time at which each node could start a frame, and a node
