@@ -8,7 +8,7 @@ const NS_PER_UNIT = new Map([...Object.entries(DURATION_UNITS), ['min', 60e9], [
 const QUANTITY = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*([^\s\d.,]*)$/i;
 
 /** A number with a point or a decimal comma, and the unit after it in lower case. Undefined for other text. */
-export function splitQuantity(text: string): { value: number; unit: string } | undefined {
+function splitQuantity(text: string): { value: number; unit: string } | undefined {
   const [, digits, unit] = QUANTITY.exec(text.trim()) ?? [];
   if (digits === undefined) return undefined;
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(digits)) {

@@ -1,6 +1,6 @@
 import { counted, printable } from '../words.ts';
 import { estimateCell, numberCell, shareCell, table, troubleCell } from './cells.ts';
-import type { SweepResult } from './results.ts';
+import type { SweepResult, SweepRow } from './results.ts';
 
 const HEADER = ['mean µs', 'max µs', 'local µs', 'synced', 'converged', 'sent/node/h', ''];
 
@@ -10,7 +10,14 @@ const LEGEND =
 
 export function sweepText({ source, set, keys, seeds, rows, complete }: SweepResult): string {
   const title = `${[source, ...set].join(', ')}: ${counted(seeds.length, 'seed')} from ${seeds[0]}`;
-  const cells = rows.map((row) => [
+  const cells = rows.map((row) => [...sweepCells(row), troubleCell(row.runs)]);
+  const body = table([...keys.map(printable), ...HEADER], cells, keys.length);
+  return `${printable(title)}${complete ? '' : ', cut short'}\n\n${body}\n${LEGEND}`;
+}
+
+/** A row's values and figures, for the terminal and the report alike. */
+export function sweepCells(row: SweepRow): string[] {
+  return [
     ...row.values.map(printable),
     estimateCell(row.meanGlobalErrorUs),
     numberCell(row.maxGlobalErrorUs),
@@ -18,8 +25,5 @@ export function sweepText({ source, set, keys, seeds, rows, complete }: SweepRes
     shareCell(row.syncedFraction),
     estimateCell(row.convergedAfterPeriods),
     numberCell(row.broadcastsPerNodeHour.mean),
-    troubleCell(row.runs),
-  ]);
-  const body = table([...keys.map(printable), ...HEADER], cells, keys.length);
-  return `${printable(title)}${complete ? '' : ', cut short'}\n\n${body}\n${LEGEND}`;
+  ];
 }

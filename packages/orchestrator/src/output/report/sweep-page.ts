@@ -1,5 +1,6 @@
-import { estimateCell, numberCell, shareCell, troubleCell } from '../../study/cells.ts';
+import { estimateCell, troubleCell } from '../../study/cells.ts';
 import type { SweepResult, SweepRow } from '../../study/results.ts';
+import { sweepCells } from '../../study/sweep-text.ts';
 import { counted, printable } from '../../words.ts';
 import { card, type Tile, table, tiles } from '../drawing/blocks.ts';
 import type { Html } from '../drawing/html.ts';
@@ -81,18 +82,7 @@ function headlineFigures({ keys, rows }: SweepResult): Tile[] {
 }
 
 function tableCard({ keys, rows }: SweepResult): Html {
-  const cells = rows
-    .slice(0, MAX_TABLE_ROWS)
-    .map((row) => [
-      ...row.values.map(printable),
-      estimateCell(row.meanGlobalErrorUs),
-      numberCell(row.maxGlobalErrorUs),
-      estimateCell(row.meanLocalErrorUs),
-      shareCell(row.syncedFraction),
-      estimateCell(row.convergedAfterPeriods),
-      numberCell(row.broadcastsPerNodeHour.mean),
-      troubleOf(row.runs),
-    ]);
+  const cells = rows.slice(0, MAX_TABLE_ROWS).map((row) => [...sweepCells(row), troubleOf(row.runs)]);
   const note =
     '± is the 95% interval over seeds. Max and synced are the worst of any seed. A dash: some run could not measure it.';
   return card('The figures', note, [
