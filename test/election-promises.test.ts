@@ -68,6 +68,13 @@ function schedule(faults, count, root, startS) {
   return { events, endS: Math.max(nowS, ...pausedUntilS.values()) };
 }
 
+/** Whether the reading's root was cut off before it had a rate, and so led only after four periods unsynced. */
+function leadsWithoutRate(probes, { root, atNs }) {
+  const own = probes.filter((probe) => probe.atNs <= atNs).map(({ readings }) => readings[root]);
+  const waited = own.slice(0, own.findLastIndex((reading) => reading?.root !== root) + 1).slice(-12);
+  return waited.length === 12 && waited.every((reading) => reading?.synced === false);
+}
+
 async function keepsItsPromises(scenario) {
   const { all, plan, world } = await emulate(scenario);
   const { root: configured, hops } = plan.network;
@@ -112,7 +119,7 @@ async function keepsItsPromises(scenario) {
           (boot) => boot.node === node && boot.atNs > first.atNs && boot.atNs <= reading.atNs,
         );
         const stepNs = Math.abs(reading.logicalNs - 2 * second.logicalNs + first.logicalNs);
-        if (!rebooted)
+        if (!rebooted && !leadsWithoutRate(probes, second))
           expect(stepNs, `3: node ${node} keeps time at ${reading.atNs / 1e9} s`).toBeLessThan(MAX_STEP_NS);
       }
     }

@@ -24,6 +24,13 @@ test.for([
   }
 });
 
+test("a ring unites within three periods even when its rivals' floods collide", async () => {
+  // With this seed node 1's first round is lost where it meets node 24's.
+  const { summary } = await emulate({ ...line, topology: { ring: 25 }, seed: 6, events: [killAt(422.2)] });
+  expect(summary.failovers).toMatchObject([{ newRoot: '1' }]);
+  expect(summary.failovers[0].periods).toBeLessThanOrEqual(3);
+});
+
 test('a neighbour of the root takes over in a 100-node field', async () => {
   const topology = { random: { nodes: 100, side: 100, range: 25 } };
   const { summary, plan } = await emulate({ topology, duration: '15m', events: [killAt(600)] });

@@ -16,7 +16,8 @@ export interface Patience {
 export interface Candidate {
   /** Its clock is good enough to lead with. */
   readonly settled: boolean;
-  lead(): void;
+  /** `contested` if the old root fell silent, since others may then be applying too. */
+  lead(contested: boolean): void;
   /** It was paused for so long that its clock can no longer be trusted. */
   overslept(): void;
 }
@@ -117,11 +118,10 @@ export class Election {
     const { period } = this.firmware.settings;
     this.watchdog?.cancel();
     // Only a root that fell silent is ignored. One that was outranked loses by rank anyway.
-    if (this.claim && this.isMissing(this.firmware.now())) {
-      this.predecessor = { root: this.claim.root, until: this.firmware.now() + this.patience.ignore * period };
-    }
+    const silent = this.isMissing(this.firmware.now()) ? this.claim : undefined;
+    if (silent) this.predecessor = { root: silent.root, until: this.firmware.now() + this.patience.ignore * period };
     this.claim = this.ownClaim(false);
-    this.candidate.lead();
+    this.candidate.lead(silent !== undefined);
     this.hasTime = true;
   }
 

@@ -36,7 +36,7 @@ export abstract class Flooding implements Protocol {
       get settled() {
         return settled();
       },
-      lead: () => this.lead(),
+      lead: (contested) => this.lead(contested),
       overslept: () => this.distrustClock(),
     });
     const { election, externalClock } = firmware.settings;
@@ -87,7 +87,7 @@ export abstract class Flooding implements Protocol {
   protected abstract hear(heard: Heard): void;
 
   /** This node has become root. */
-  protected abstract startLeading(): void;
+  protected abstract startLeading(contested: boolean): void;
 
   /** Takes up the packet's round if it is new and its root wins. */
   protected accept({ packet, sender, sfd }: Heard): boolean {
@@ -150,13 +150,13 @@ export abstract class Flooding implements Protocol {
     }
   }
 
-  private lead(): void {
+  private lead(contested: boolean): void {
     // Starting from 0 makes this the younger time, should it ever meet the configured root's.
     if (!this.election.hasTime && !this.election.configured) this.clock.anchor(this.firmware.now(), 0);
     this.clock.hasRate = true;
     this.hop = 0;
     this.parent = undefined;
-    this.startLeading();
+    this.startLeading(contested);
   }
 
   private distrustClock(): void {

@@ -10,6 +10,11 @@ import type { Heard } from './packet.ts';
 const PACKET_WAIT = 12_000;
 /** The least gap between a node's bursts, so that rival roots cannot start a storm. */
 const HOLD_OFF = 250_000;
+/**
+ * Rival roots' first floods can meet head-on and collide, so a successor's second round comes this soon.
+ * Not with single packets: those protocols take their rate from successive rounds, and a short gap spoils it.
+ */
+const REPEAT_PERIODS = 0.25;
 /** Up to this many neighbours, the plain forwarding window has room for all. */
 const FEW_NEIGHBOURS = 4;
 
@@ -48,10 +53,10 @@ export class RapidFlooding extends Flooding {
     else this.collecting = { heard, timeout: this.unlessPaused(left * PACKET_WAIT, () => this.compensate(heard)) };
   }
 
-  protected startLeading(): void {
+  protected startLeading(contested: boolean): void {
     this.collecting?.timeout?.cancel();
     this.collecting = undefined;
-    this.scheduleRound(this.firmware.now() + this.forwardWait());
+    this.scheduleRound(this.firmware.now() + this.forwardWait(), contested && this.burst > 1 ? REPEAT_PERIODS : 1);
   }
 
   /** Algorithm 2, the compensation task. */
@@ -66,14 +71,14 @@ export class RapidFlooding extends Flooding {
   }
 
   /** Algorithm 1, the broadcast task. */
-  private scheduleRound(at: Ticks): void {
+  private scheduleRound(at: Ticks, periodsToNext = 1): void {
     const { firmware } = this;
     const { period } = firmware.settings;
     this.nextBurst?.cancel();
     this.nextBurst = firmware.setTimer(at, () => {
       const lateBy = firmware.now() - at;
       if (!this.election.leading || !this.election.renew(lateBy)) return;
-      this.scheduleRound((lateBy > 1 ? firmware.now() : at) + period);
+      this.scheduleRound((lateBy > 1 ? firmware.now() : at) + periodsToNext * period);
       this.openRound(period);
       this.sendBurst();
     });
