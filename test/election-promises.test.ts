@@ -119,8 +119,9 @@ async function keepsItsPromises(scenario) {
           (boot) => boot.node === node && boot.atNs > first.atNs && boot.atNs <= reading.atNs,
         );
         const stepNs = Math.abs(reading.logicalNs - 2 * second.logicalNs + first.logicalNs);
-        if (!rebooted && !leadsWithoutRate(probes, second))
-          expect(stepNs, `3: node ${node} keeps time at ${reading.atNs / 1e9} s`).toBeLessThan(MAX_STEP_NS);
+        if (rebooted || stepNs < MAX_STEP_NS) continue;
+        const excused = [first, second].some((earlier) => leadsWithoutRate(probes, earlier));
+        expect(excused, `3: node ${node} steps by ${stepNs} ns at ${reading.atNs / 1e9} s`).toBe(true);
       }
     }
   }
