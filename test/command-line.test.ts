@@ -101,3 +101,9 @@ test('earlier results are never overwritten', async () => {
   });
   expect(read(folder, 'out/probes.csv')).toBe(before);
 });
+
+test('an inline network that may outgrow the heap gets a warning with the cure', async () => {
+  const args = ['run', '--fleet', 'inline', '--set', 'topology.grid=70x70', '--set', 'duration=10s'];
+  const { stderr } = await floodlab(scratch(), args, { env: { NODE_OPTIONS: '--max-old-space-size=150' } });
+  expect(stderr).toMatch(/may need 227 MB.*NODE_OPTIONS=--max-old-space-size=454/);
+});

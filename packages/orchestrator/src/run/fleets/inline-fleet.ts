@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import {
   type Command,
   type Envelope,
@@ -13,6 +14,10 @@ import type { Plan } from '../../scenario/plan.ts';
 import { quote } from '../../words.ts';
 import type { Earshot } from '../earshot.ts';
 import type { Fleet, FleetListener } from './fleet.ts';
+
+/** Measured with RDC-RMTS. Protocols that keep no bursts need far less, so this is cause for a warning only. */
+const BYTES_PER_NODE = 25_000;
+const BYTES_PER_LINK = 6000;
 
 /** Motes in the orchestrator's own process, with function calls for the air. */
 export class InlineFleet implements Fleet {
@@ -32,7 +37,17 @@ export class InlineFleet implements Fleet {
     return true;
   }
 
-  async summon(): Promise<void> {}
+  /** A full heap ends the process without a summary, and perhaps many minutes in. */
+  async summon(): Promise<void> {
+    const { names, links } = this.plan.network;
+    const neededMb = Math.round((names.length * BYTES_PER_NODE + links.length * BYTES_PER_LINK) / 2 ** 20);
+    const allowedMb = Math.round(getHeapStatistics().heap_size_limit / 2 ** 20);
+    if (this.motes.length > 0 || neededMb < allowedMb) return;
+    const message =
+      `This network may need ${neededMb} MB, and Node allows itself ${allowedMb} MB. ` +
+      `If the run dies, set NODE_OPTIONS=--max-old-space-size=${2 * neededMb}`;
+    this.listener.emit({ type: 'warning', message });
+  }
 
   async powerOn(setups: MoteSetup[]): Promise<void> {
     for (const setup of setups) this.motes[setup.address] = new Mote(setup, await loadProtocol(this.plan.protocol));
