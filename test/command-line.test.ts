@@ -107,3 +107,12 @@ test('an inline network that may outgrow the heap gets a warning with the cure',
   const { stderr } = await floodlab(scratch(), args, { env: { NODE_OPTIONS: '--max-old-space-size=150' } });
   expect(stderr).toMatch(/may need 227 MB.*NODE_OPTIONS=--max-old-space-size=454/);
 });
+
+test('the summary reads well with a lone root and with huge errors', async () => {
+  const events = 'events=[{ at: 6m, partition: 2 }]';
+  const args = ['run', '--fleet', 'inline', '--set', 'topology.line=3', '--set', 'duration=12m', '--set', events];
+  const lone = await floodlab(scratch(), args);
+  expect(lone.stdout).toMatch(/follow 2 after [\d.]+ periods: error not measured, time step/);
+  const cold = await floodlab(scratch(), ['run', 'root-failover', '--fleet=inline', '--set=protocol.election=false']);
+  expect(cold.stdout).toMatch(/\d,\d{3},\d{3} µs {2,}█/);
+});

@@ -23,6 +23,7 @@ test('has a service for the orchestrator and each node, an official image and a 
   expect(read(a.out, 'Dockerfile')).toMatch(/^ARG FLOODLAB_BASE_IMAGE=node:\d+-slim$/m);
   expect(read(a.out, 'token.env')).toMatch(/^FLOODLAB_TOKEN=[0-9a-f]{48}\n$/);
   expect(read(a.out, 'token.env')).not.toBe(read(b.out, 'token.env'));
+  expect(read(a.out, '.gitignore')).toBe('token.env\n');
 });
 
 test('passes on how to run, and the stack goes by unicast with no virtual addresses', async () => {

@@ -7,7 +7,7 @@ export function addReport(program: Command): void {
     .command('report')
     .description('draw report.html again from the results of run, sweep or reproduce')
     .argument('<dir>', 'the folder that holds the results')
-    .addHelpText('after', examples('floodlab report runs/failover'))
+    .addHelpText('after', examples('floodlab run root-failover --out runs/failover', 'floodlab report runs/failover'))
     .action(async (folder: string) => {
       process.stdout.write(`${await writeReport(folder)}\n`);
     });

@@ -46,6 +46,7 @@ export async function writeCluster(out: string, scenario: Scenario, { label, ...
       'stack.yaml': stackFile(cluster),
       Dockerfile: dockerfile(cluster),
       '.dockerignore': `*\n!${IMAGE_FOLDER}\n`,
+      '.gitignore': `${TOKEN_FILE}\n`,
       [TOKEN_FILE]: `FLOODLAB_TOKEN=${randomBytes(24).toString('hex')}\n`,
     };
     publish(draft, files, out);

@@ -87,8 +87,10 @@ function hopBars(errorsUs: (number | null)[]): string[] {
     if (measured.length > 0) bands.push({ hops, us: Math.max(...measured) });
   }
   const worst = Math.max(...bands.map(({ us }) => us), Number.MIN_VALUE);
+  const label = (us: number): string => `${size > 1 ? '≤ ' : ''}${figure(us, 'µs')}  `;
+  const width = Math.max(12, ...bands.map(({ us }) => label(us).length));
   return bands.map(({ hops, us }) => {
     const bar = '█'.repeat(Math.round((BAR_WIDTH * us) / worst));
-    return `${hops.padEnd(LABEL_WIDTH)}${`${size > 1 ? '≤ ' : ''}${figure(us, 'µs')}`.padEnd(12)}${bar}`;
+    return `${hops.padEnd(LABEL_WIDTH)}${label(us).padEnd(width)}${bar}`;
   });
 }

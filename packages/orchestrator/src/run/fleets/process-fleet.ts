@@ -29,7 +29,7 @@ const NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1', '--no-opt'];
 const STARTING_AT_ONCE = 8;
 /** These come from a person or the system. Any other end is the agent's own fault. */
 const KILL_SIGNALS = ['SIGKILL', 'SIGTERM'];
-/** With more sources than this, an agent is faster if it sleeps through their datagrams. */
+/** With more sources than this, an agent is faster if it sleeps through their datagrams. Only Linux has been tried. */
 const FEW_SOURCES = 4;
 const STDERR_KEPT = 2000;
 
@@ -108,7 +108,7 @@ export class ProcessFleet extends RemoteFleet {
 
   private spawn(node: number): void {
     const doorbell =
-      this.mode.time === 'virtual' && process.platform !== 'win32' && this.earshot.sources[node]!.length > FEW_SOURCES;
+      this.mode.time === 'virtual' && process.platform === 'linux' && this.earshot.sources[node]!.length > FEW_SOURCES;
     const subprocess = execa(
       process.execPath,
       [...NODE_FLAGS, builtFile('agent.cjs'), String(this.port), this.plan.network.names[node]!],
