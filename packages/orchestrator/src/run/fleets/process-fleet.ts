@@ -22,9 +22,9 @@ interface Child {
 
 /**
  * Hundreds of agents share the host, so each keeps a small heap and few threads. Each also runs so little that
- * the optimising compiler would cost more than it saves.
+ * the optimising compiler would cost more than it saves. The memory reducer would stall them all at once, 8 s in.
  */
-const NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1', '--no-opt'];
+const NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1', '--no-opt', '--no-memory-reducer'];
 /** Starting all at once would leave the orchestrator no processor time to answer them. */
 const STARTING_AT_ONCE = 8;
 /** These come from a person or the system. Any other end is the agent's own fault. */
