@@ -61,10 +61,15 @@ export function fittingAxis(title: string, values: number[]): Axis {
 }
 
 /** Logarithmic where a linear axis would flatten the least of the figures. It holds their bars' `ends` that are above 0. */
-export function comparingAxis(title: string, figures: number[], ends: number[]): Axis {
+export function comparingAxis(
+  title: string,
+  figures: number[],
+  ends: number[],
+  linear?: Parameters<typeof linearAxis>[2],
+): Axis {
   const [least, most] = extent(figures);
   const values = [...figures, ...ends.filter((end) => end > 0)];
-  return least > 0 && most > 30 * least ? logAxis(title, values) : linearAxis(title, values);
+  return least > 0 && most > 30 * least ? logAxis(title, values) : linearAxis(title, values, linear);
 }
 
 /** Compact from five digits on, which would reach the axis's title. */

@@ -35,16 +35,7 @@ export function rangeChart({ description, width, title, rows, series }: RangeCha
       ...style,
       thickness: 0,
       points: ranges.flatMap(({ middle }, row): Point[] => (middle === null ? [] : [[middle, up(row)]])),
-      bars: ranges.flatMap(({ low, high }, row): [Point, Point][] =>
-        low === null || high === null
-          ? []
-          : [
-              [
-                [low, up(row)],
-                [high, up(row)],
-              ],
-            ],
-      ),
+      bars: ranges.flatMap((range, row) => barOf(range, (value) => [value, up(row)])),
     };
   });
   return chart({
@@ -59,6 +50,11 @@ export function rangeChart({ description, width, title, rows, series }: RangeCha
     y: { title: '', min: 0, max: rows.length + 1, step: 1, label: (up) => labels[rows.length - up] ?? '' },
     series: lines,
   });
+}
+
+/** The range's bar, or none if it lacks an end. `at` places a value in the chart. */
+export function barOf({ low, high }: Range, at: (value: number) => Point): [Point, Point][] {
+  return low === null || high === null ? [] : [[at(low), at(high)]];
 }
 
 /** An interval that reaches below 0 is cut at the axis's end. */

@@ -7,8 +7,7 @@ import { nothing } from '../drawing/blocks.ts';
 import { chart, HALF_WIDTH, type Series, valuesOf } from '../drawing/chart.ts';
 import { type Html, html } from '../drawing/html.ts';
 import { MAX_SERIES } from '../drawing/palette.ts';
-import { type Range, rangeAxis } from '../drawing/range-chart.ts';
-import type { Point } from '../drawing/thinned.ts';
+import { barOf, type Range, rangeAxis } from '../drawing/range-chart.ts';
 import { figure } from '../format.ts';
 import type { Verdict } from './page.ts';
 
@@ -30,16 +29,7 @@ export function curveChart(description: string, x: Axis, title: string, curves: 
     ({ ranges, ...style }): Series => ({
       ...style,
       points: ranges.map(([across, { middle }]) => [across, middle]),
-      bars: ranges.flatMap(([across, { low, high }]): [Point, Point][] =>
-        low === null || high === null
-          ? []
-          : [
-              [
-                [across, low],
-                [across, high],
-              ],
-            ],
-      ),
+      bars: ranges.flatMap(([across, range]) => barOf(range, (value) => [across, value])),
     }),
   );
   if (valuesOf(series).length === 0) return NOT_MEASURED;

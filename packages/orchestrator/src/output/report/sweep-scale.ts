@@ -1,6 +1,6 @@
 import { formatDuration, parseDuration, parsePpm, parseProbability, parseNumber } from '../../scenario/units.ts';
 import { printable } from '../../words.ts';
-import { type Axis, extent, linearAxis, logAxis } from '../drawing/axes.ts';
+import { type Axis, comparingAxis, extent } from '../drawing/axes.ts';
 
 /** The values of a sweep's key as places on an axis. */
 export interface Scale {
@@ -35,11 +35,7 @@ export function scaleOf(key: string, values: string[]): Scale | undefined {
   const { unit, numbers = [] } = READINGS.map((read) => attempt(read, texts)).find(Boolean) ?? {};
   if (numbers.length < 2 || new Set(numbers).size < texts.length) return undefined;
   const title = `${printable(key)}${unit && ` (${unit})`}`;
-  const [least, most] = extent(numbers);
-  const axis =
-    least > 0 && most > 30 * least
-      ? logAxis(title, numbers)
-      : linearAxis(title, numbers, { ticks: 8, whole: numbers.every(Number.isInteger) });
+  const axis = comparingAxis(title, numbers, [], { ticks: 8, whole: numbers.every(Number.isInteger) });
   return { axis, places: new Map(texts.map((text, place) => [text, numbers[place]!])) };
 }
 
