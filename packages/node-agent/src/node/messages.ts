@@ -30,8 +30,8 @@ export interface MoteSetup {
   };
   /** The links that end at this node. */
   links: Link[];
-  /** If given, a trigger is stamped like a frame that came by this link. */
-  triggerLink?: Link | undefined;
+  /** If given, a trigger at a multiple of `everyNs` is stamped like a frame that came by `link`. Others are exact. */
+  stamping?: { link: Link; everyNs: number } | undefined;
   /** How far the external clock is ahead of true time. */
   referenceAheadNs?: number | undefined;
   protocol: ProtocolSource & { settings: Omit<Settings, 'params'>; paramsJson: string };

@@ -21,7 +21,7 @@ import {
   type Trigger,
 } from './messages.ts';
 import { ProtocolOutput } from './protocol-output.ts';
-import { amountOf, indexOf, logicalNsOf, readingOf, settingsOf } from './protocol-values.ts';
+import { amountOf, indexOf, logicalNsOf, readingOf } from './protocol-values.ts';
 import { Radio } from './radio.ts';
 import { Triggers } from './triggers.ts';
 
@@ -123,12 +123,7 @@ export class Mote {
     if (jammer) this.medium.jam?.(jammer);
     if (ramp) {
       // In real time a command can be late, and the past must stay as it was read.
-      this.crystal.addRamp({
-        atNs: Math.max(ramp.atNs, this.nowNs),
-        overNs: ramp.overNs,
-        celsius: ramp.celsius,
-        trace: ramp.trace,
-      });
+      this.crystal.addRamp({ ...ramp, atNs: Math.max(ramp.atNs, this.nowNs) });
       this.alarms.retime();
       this.mac.retime(this.nowNs);
     }
@@ -220,7 +215,7 @@ export class Mote {
     const firmware: Firmware = {
       address,
       hasRunBefore: this.setup.hasRunBefore,
-      settings: settingsOf(protocol.settings, this.runsUserCode ? this.output.watched(params) : params),
+      settings: { ...protocol.settings, params: this.runsUserCode ? this.output.watched(params) : params },
       now: () => this.timer.read(this.nowNs),
       setTimer: (at, fire) => this.whileActing('setTimer').alarms.set(at, fire),
       send: (frame) => this.whileActing('send').mac.enqueue(frame, this.nowNs),

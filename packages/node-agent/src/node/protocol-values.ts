@@ -1,6 +1,6 @@
 // Reads what a protocol hands over. Every value is given one meaning here, before any fleet carries it.
 import { NOBODY, type Reading } from './messages.ts';
-import type { Params, Protocol, Settings } from '../firmware/firmware.ts';
+import type { Protocol } from '../firmware/firmware.ts';
 import { NS_PER_TICK, type Ticks, type TrueNs } from '../base/time.ts';
 
 const MAX_INDEX = 2 ** 31 - 1;
@@ -15,27 +15,6 @@ export function indexOf(value: unknown): number {
 /** A count of ticks or a flood id. 0 for anything else. */
 export function amountOf(value: unknown): number {
   return typeof value === 'number' && value > 0 ? value : 0;
-}
-
-/** Key by key, since a decoded message keeps its zeros on its prototype. */
-export function settingsOf(given: Omit<Settings, 'params'>, params: Params): Settings {
-  const { root, period, burst, window, forwardMin, forwardMax, spread, priorDelay } = given;
-  const { election, externalClock, float32, sleep } = given;
-  return {
-    root,
-    period,
-    burst,
-    window,
-    forwardMin,
-    forwardMax,
-    spread,
-    priorDelay,
-    election,
-    externalClock,
-    float32,
-    sleep,
-    params,
-  };
 }
 
 export function logicalNsOf(protocol: Protocol, ticks: Ticks): number {

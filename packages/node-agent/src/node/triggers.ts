@@ -18,14 +18,15 @@ export class Triggers {
   private armed: Trigger = { everyNs: 0, throughNs: 0 };
   private readonly random: RandomStream;
   private readonly bootNs: TrueNs;
-  private readonly link: LinkModel | undefined;
+  private readonly stamping: { link: LinkModel; everyNs: number } | undefined;
 
-  constructor({ seed, address, incarnation, bootNs, triggerLink }: MoteSetup, withDecoys: boolean) {
+  constructor({ seed, address, incarnation, bootNs, stamping }: MoteSetup, withDecoys: boolean) {
     this.random = new RandomStream(seed, 'decoy', address, incarnation);
     this.bootNs = bootNs;
-    if (triggerLink) {
+    if (stamping) {
       // No node has this address, so the draws are the trigger's own.
-      this.link = new LinkModel({ ...triggerLink, from: NOBODY, delayNs: LEAD_NS }, seed, address);
+      const link = new LinkModel({ ...stamping.link, from: NOBODY, delayNs: LEAD_NS }, seed, address);
+      this.stamping = { ...stamping, link };
     }
     this.decoyNs = withDecoys ? bootNs : Infinity;
   }
@@ -48,9 +49,11 @@ export class Triggers {
 
   /** When the timer captures the next trigger. A link's fixed delay would be the same for all nodes, and is left out. */
   get stampNs(): TrueNs {
-    const { link, nextNs } = this;
-    if (!link) return nextNs;
-    const number = nextNs / this.armed.everyNs;
+    const { stamping, nextNs } = this;
+    // A replay may read the clocks between the run's triggers, and must still draw the same for those.
+    if (!stamping || nextNs % stamping.everyNs !== 0) return nextNs;
+    const { link, everyNs } = stamping;
+    const number = nextNs / everyNs;
     return Math.max(this.bootNs, nextNs + link.delayNs(number) - LEAD_NS + link.spikeNs(number));
   }
 

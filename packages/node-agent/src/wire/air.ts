@@ -1,5 +1,6 @@
 import type { Envelope, Trigger } from '../node/messages.ts';
 import { floodlab } from './generated/messages.js';
+import { plain } from './plain.ts';
 
 export interface Datagram {
   envelopes?: Envelope[];
@@ -15,7 +16,7 @@ export function encodeDatagram(datagram: Datagram): Uint8Array {
 /** Undefined for anything but a whole datagram of this run. */
 export function decodeDatagram(bytes: Uint8Array, run: number): Datagram | undefined {
   try {
-    const datagram = floodlab.Datagram.decode(bytes) as Datagram;
+    const datagram = plain<Datagram>(floodlab.Datagram.decode(bytes));
     return datagram.run === run ? datagram : undefined;
   } catch {
     return undefined;

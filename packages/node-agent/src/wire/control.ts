@@ -2,11 +2,12 @@ import protobuf from 'protobufjs/minimal.js';
 import type { Command, Envelope, MoteSetup, Report, Trigger } from '../node/messages.ts';
 import type { TrueNs } from '../base/time.ts';
 import { floodlab } from './generated/messages.js';
+import { plain } from './plain.ts';
 
 // proto/control.proto documents these fields.
 
 /** Goes up with every change to proto/ or to the model, since one run cannot mix two models. */
-export const WIRE_VERSION = 5;
+export const WIRE_VERSION = 6;
 
 export interface Endpoint {
   host: string;
@@ -77,10 +78,10 @@ export interface Codec<T> {
 
 export const fromAgent: Codec<FromAgent> = {
   encode: (message) => floodlab.FromAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(true),
-  decode: (bytes) => floodlab.FromAgent.decode(bytes) as FromAgent,
+  decode: (bytes) => plain(floodlab.FromAgent.decode(bytes)),
 };
 
 export const toAgent: Codec<ToAgent> = {
   encode: (message) => floodlab.ToAgent.encode(message, protobuf.Writer.create().fork()).ldelim().finish(true),
-  decode: (bytes) => floodlab.ToAgent.decode(bytes) as ToAgent,
+  decode: (bytes) => plain(floodlab.ToAgent.decode(bytes)),
 };

@@ -101,7 +101,7 @@ export class Measurement implements Observer {
       measuredS: (latest?.atNs ?? 0) / 1e9,
       nodes: names.length,
       globalErrorUs: this.global.inMicroseconds(),
-      exactGlobalErrorUs: plan.triggerLink ? this.exact.inMicroseconds() : null,
+      exactGlobalErrorUs: plan.stamping ? this.exact.inMicroseconds() : null,
       localErrorUs: this.local.inMicroseconds(),
       errorByHopUs: this.byHop.meansNs().map(microseconds),
       trueTimeErrorUs: plan.scenario.protocol.externalClock ? this.trueTime.inMicroseconds() : null,
@@ -170,7 +170,7 @@ export class Measurement implements Observer {
     this.maxStepNs = stepsNs.reduce(larger, this.maxStepNs);
     if (atNs >= this.plan.warmupNs) {
       this.global.add(sample.globalErrorNs);
-      if (this.plan.triggerLink) this.exact.add(globalError(reach, withoutTriggerError(readings)));
+      if (this.plan.stamping) this.exact.add(globalError(reach, withoutTriggerError(readings)));
       this.energy.add(readings);
       this.local.add(sample.localErrorNs);
       if (this.plan.scenario.protocol.externalClock)

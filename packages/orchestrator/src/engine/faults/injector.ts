@@ -246,7 +246,7 @@ export class FaultInjector {
   }
 
   private setupOf(address: number, bootNs: TrueNs): MoteSetup {
-    const { scenario, crystal, sharedAir, protocol, skewsPpm, triggerLink } = this.plan;
+    const { scenario, crystal, sharedAir, protocol, skewsPpm, stamping } = this.plan;
     return {
       address,
       seed: scenario.seed,
@@ -262,7 +262,7 @@ export class FaultInjector {
         jammers: this.world.channel?.jammersAt(address),
       },
       links: this.world.linksInto(address),
-      triggerLink,
+      stamping,
       referenceAheadNs: this.world.referenceAheadNs,
       protocol,
     };

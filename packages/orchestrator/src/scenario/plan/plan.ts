@@ -34,7 +34,7 @@ export interface Plan extends Clocks {
   everyNs: number;
   warmupNs: number;
   traces: Traces;
-  triggerLink: MoteSetup['triggerLink'];
+  stamping: MoteSetup['stamping'];
   protocol: MoteSetup['protocol'];
   crystal: Omit<MoteSetup['crystal'], 'ramps'>;
   sharedAir: boolean;
@@ -72,7 +72,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     warmupNs: parseDuration(measure.warmup),
     ...clocksOf(given, network),
     traces,
-    triggerLink: measure.trigger === 'stamped' ? ({ ...qualityOf(given.links), from: 0 } as Link) : undefined,
+    stamping: stampingOf(given),
     protocol: protocolSetup(given.protocol, network.root, build),
     crystal: { maxSkewPpm: parsePpm(clock.skew), wanderPpm: parsePpm(clock.wander) },
     sharedAir,
@@ -91,6 +91,11 @@ export async function makePlan(given: Scenario): Promise<Plan> {
 
 export function readingsOf({ network, durationNs, everyNs }: Plan): number {
   return network.names.length * Math.floor(durationNs / everyNs);
+}
+
+function stampingOf({ measure, links }: Scenario): MoteSetup['stamping'] {
+  if (measure.trigger !== 'stamped') return undefined;
+  return { link: { ...qualityOf(links), from: 0 } as Link, everyNs: parseDuration(measure.every) };
 }
 
 async function buildOf({ module, period }: Scenario['protocol']): Promise<Build | undefined> {
@@ -121,13 +126,20 @@ function protocolSetup(protocol: Scenario['protocol'], root: number, build: Buil
     params = {},
   } = protocol;
   const ticks = (duration: string): number => parseDuration(duration) / NS_PER_TICK;
-  const waits = {
+  // In the order of proto/control.proto, since a protocol can list them.
+  const settings = {
+    root,
     period: ticks(protocol.period),
+    burst,
+    window,
     forwardMin: ticks(protocol.forward[0]),
     forwardMax: ticks(protocol.forward[1]),
     spread: ticks(protocol.spread),
     priorDelay: ticks(protocol.priorDelay),
+    election,
+    externalClock,
+    float32,
+    sleep,
   };
-  const settings = { root, burst, window, election, externalClock, float32, sleep, ...waits };
   return { name, module, wasm: build?.wasm, scripts: build?.scripts, settings, paramsJson: JSON.stringify(params) };
 }
