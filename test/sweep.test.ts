@@ -147,3 +147,11 @@ test.for([
   expect(exitCode).toBe(2);
   expect(readdirSync(folder)).toEqual([]);
 });
+
+test('rows whose currents differ show their power, to three digits', async () => {
+  const currents = 'radio.current={send: 0.003mA, listen: 0.003mA},{send: 0.0017mA, listen: 0.0017mA}';
+  const args = ['sweep', '--set', 'topology.line=3', '--set', 'duration=10m', '--seeds', '2', '--vary'];
+  const { stdout, stderr } = await floodlab(scratch(), [...args, currents]);
+  // At 3 V.
+  expect(stdout, stderr).toMatch(/radio mW.* 0\.00900 ± .* 0\.00510 ± /s);
+});

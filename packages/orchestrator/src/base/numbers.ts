@@ -6,6 +6,11 @@ export function rounded(value: number): number {
   return Math.round(value * 1000) / 1000;
 }
 
+/** As `rounded`, but a small value keeps four significant digits. */
+export function significant(value: number): number {
+  return Math.abs(value) < 1 ? Number(value.toPrecision(4)) : rounded(value);
+}
+
 export function larger(a: number | null, b: number | null): number | null {
   return a === null || (b !== null && b > a) ? b : a;
 }

@@ -1,6 +1,6 @@
 import type { Reading } from '@floodlab/node-agent';
 import { mean } from 'simple-statistics';
-import { rounded } from '../../base/numbers.ts';
+import { significant } from '../../base/numbers.ts';
 import { parseMilliamps } from '../../base/units.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { NodeEnergy, Readings } from '../../trace/events.ts';
@@ -37,7 +37,7 @@ export class EnergyMeter {
     return this.sums.flatMap(({ spanNs, onNs, sendNs }, node) => {
       if (spanNs === 0) return [];
       const mw = (volts * (sendMa * sendNs + listenMa * (onNs - sendNs))) / spanNs;
-      return { node, mw: rounded(mw), dutyCycle: fine(onNs / spanNs), sendShare: fine(sendNs / spanNs) };
+      return { node, mw: significant(mw), dutyCycle: fine(onNs / spanNs), sendShare: fine(sendNs / spanNs) };
     });
   }
 
@@ -46,7 +46,7 @@ export class EnergyMeter {
     if (nodes.length === 0) return null;
     const worst = nodes.reduce((a, b) => (b.mw > a.mw ? b : a));
     return {
-      meanMw: rounded(mean(nodes.map(({ mw }) => mw))),
+      meanMw: significant(mean(nodes.map(({ mw }) => mw))),
       maxMw: worst.mw,
       maxNode: this.plan.network.names[worst.node]!,
       dutyCycle: fine(mean(nodes.map(({ dutyCycle }) => dutyCycle))),
@@ -55,5 +55,5 @@ export class EnergyMeter {
 }
 
 function fine(share: number): number {
-  return Number(share.toFixed(7));
+  return share < 1e-4 ? significant(share) : Number(share.toFixed(7));
 }

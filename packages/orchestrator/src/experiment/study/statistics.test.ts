@@ -18,6 +18,8 @@ test.for([
 test('an interval is t times the standard error, and needs two values', () => {
   // 2.776 × √(2.5 / 5)
   expect(estimate([1, 2, 3, 4, 5])).toEqual({ mean: 3, ci95: 1.963 });
+  // 12.706 × 0.0001
+  expect(estimate([0.0052, 0.0054])).toEqual({ mean: 0.0053, ci95: 0.001271 });
   expect(estimate([7])).toEqual({ mean: 7, ci95: null });
   expect(estimate([])).toEqual({ mean: null, ci95: null });
 });

@@ -1,10 +1,10 @@
 import { max, mean, min, sampleStandardDeviation } from 'simple-statistics';
 import type { ConvergenceRow, Estimate, OverSeeds } from '../../results/studies.ts';
 import type { Measure } from '../../results/measures.ts';
-import { rounded } from '../../base/numbers.ts';
+import { rounded, significant } from '../../base/numbers.ts';
 import { studentT95 } from './student.ts';
 
-export function estimate(values: number[], round = rounded): Estimate {
+export function estimate(values: number[], round = significant): Estimate {
   const count = values.length;
   return {
     mean: count > 0 ? round(mean(values)) : null,
@@ -31,5 +31,5 @@ export function overSeeds({ unit, moreIsBetter }: Measure, bySeed: OverSeeds['by
   if (values.length === 0) return { mean: null, ci95: null, worst: null, bySeed };
   const worst = moreIsBetter ? min(values) : max(values);
   // Three decimals would round a share of 99.96% up to all.
-  return { ...estimate(values, unit === 'share' ? (value) => value : rounded), worst, bySeed };
+  return { ...estimate(values, unit === 'share' ? (value) => value : significant), worst, bySeed };
 }

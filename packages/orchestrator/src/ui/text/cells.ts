@@ -6,6 +6,7 @@ import type { Estimate, OverSeeds, SweepRow, Tally } from '../../results/studies
 export const MISSING = '-';
 /** From here on an error may be written in a larger unit. */
 const LARGE_US = 1000;
+const MAX_DECIMALS = 12;
 
 /** Lines up the cells. The first `labels` columns go left, and figures right. Empty columns are left out. */
 export function table(header: string[], rows: string[][], labels = 1): string {
@@ -29,7 +30,8 @@ export function shareCell(share: number | null): string {
 
 export function estimateCell({ mean, ci95 }: Estimate): string {
   if (mean === null || ci95 === null) return numberCell(mean);
-  const decimals = mean >= 100 ? 0 : mean >= 10 ? 1 : 2;
+  // Three significant digits of the mean.
+  const decimals = mean > 0 ? Math.min(MAX_DECIMALS, Math.max(0, 2 - Math.floor(Math.log10(mean)))) : 2;
   // Rounded up, so that it never claims more than is known.
   const halfWidth = Math.ceil(ci95 * 10 ** decimals - 1e-9) / 10 ** decimals;
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };

@@ -22,9 +22,21 @@ export function exactMicroseconds(us: number): string {
   return `${value.toLocaleString('en-US', { maximumSignificantDigits: 15 })} ${unit}`;
 }
 
-/** Rounded down, so that 100% means all. */
+/** A small share has three significant digits. A large one is rounded down, so that 100% means all. */
 export function percent(share: number | null): string {
-  return share === null ? 'not measured' : `${Math.floor(share * 10_000 + 1e-9) / 100}%`;
+  if (share === null) return 'not measured';
+  return `${share < 0.1 ? figure(100 * share) : Math.floor(share * 10_000 + 1e-9) / 100}%`;
+}
+
+function exactPercent(share: number): string {
+  return `${(100 * share).toLocaleString('en-US', { maximumSignificantDigits: 12 })}%`;
+}
+
+/** In full where rounding would put it on the limit, or on the other side of it. */
+function shareAgainst(share: number | null, bound: 'least' | 'most', limit: number): string {
+  const side = (value: number): number => Math.sign(Number((value - limit).toFixed(14)));
+  const misleads = share !== null && side(Number.parseFloat(percent(share)) / 100) !== side(share);
+  return `${misleads ? exactPercent(share) : percent(share)}, expected at ${bound} ${exactPercent(limit)}`;
 }
 
 /** True time as h:mm:ss. */
@@ -67,10 +79,8 @@ export function describeFailovers(failovers: Failover[]): string {
 
 function comparison({ name, limit, actual }: Expectation): string {
   if (name === 'roots') return `roots: ${actual}, expected ${limit}`;
-  if (name === 'syncedFraction') return `${name}: ${percent(actual)}, expected at least ${percent(limit)}`;
-  if (name === 'maxDutyCycle') {
-    return `${name}: ${actual === null ? 'not measured' : `${Number((100 * actual).toFixed(4))}%`}, expected at most ${percent(limit)}`;
-  }
+  if (name === 'syncedFraction') return `${name}: ${shareAgainst(actual, 'least', limit)}`;
+  if (name.endsWith('DutyCycle')) return `${name}: ${shareAgainst(actual, 'most', limit)}`;
   if (name === 'invariants') return `${name}: ${counted(actual ?? 0, 'violation')}, expected none`;
   const inFull = name.endsWith('Within') ? (periods: number): string => `${periods} periods` : exactMicroseconds;
   if (actual === null) return `${name}: not measured, expected at most ${inFull(limit)}`;

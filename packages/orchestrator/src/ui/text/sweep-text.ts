@@ -35,8 +35,13 @@ export function sweepText(sweep: SweepResult): string {
 /** The figures of faults get a table of their own. */
 export function sectionsOf(rows: SweepRow[]): Measure[][] {
   const sleeps = rows.some(({ figures }) => (figures.duty_cycle?.mean ?? 1) < 1);
-  // Radios that are always on all draw the same.
-  const measures = measuresIn(rows).filter(({ needsSleep }) => sleeps || !needsSleep);
+  // Radios that are always on all draw the same, unless their currents differ.
+  const currentsDiffer = rows.some(({ settings }) =>
+    Object.keys(settings).some((key) => key.startsWith('radio.current')),
+  );
+  const measures = measuresIn(rows).filter(
+    ({ needsSleep, unit }) => !needsSleep || sleeps || (currentsDiffer && unit !== 'share'),
+  );
   const sections = [
     measures.filter(({ needsFaults }) => !needsFaults),
     measures.filter(({ needsFaults }) => needsFaults),
