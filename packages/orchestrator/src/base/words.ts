@@ -1,10 +1,13 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { withoutPasswords } from './passwords.ts';
 
 const LONGEST_QUOTE = 60;
 
 /** A user's text inside a message: truncated, and with control characters escaped for the terminal. */
 export function quote(text: string): string {
-  const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  // First, since a URL that is cut short no longer shows where its password is.
+  const whole = withoutPasswords(text);
+  const short = whole.length > LONGEST_QUOTE ? `${whole.slice(0, LONGEST_QUOTE)}…` : whole;
   return `"${printable(short)}"`;
 }
 

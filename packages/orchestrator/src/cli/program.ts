@@ -1,6 +1,7 @@
 // What every command needs. It imports nothing heavy, because a container's agent starts from it too.
 import { type Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../base/errors.ts';
+import { withoutPasswords } from '../base/passwords.ts';
 
 export const EXIT = { done: 0, unmet: 1, badInput: 2, broken: 3, interrupted: 130 } as const;
 
@@ -15,6 +16,8 @@ export async function execute(program: Command): Promise<void> {
   });
   // Ctrl-Z then waits for the event loop, so that it cannot stop a protocol under its timeout.
   if (process.platform !== 'win32') process.on('SIGTSTP', () => process.kill(process.pid, 'SIGSTOP'));
+  for (const command of [program, ...program.commands])
+    command.configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) });
   try {
     await program.parseAsync();
   } catch (error) {
@@ -28,7 +31,7 @@ export async function execute(program: Command): Promise<void> {
 
 function report(error: unknown): void {
   const text = process.env.FLOODLAB_DEBUG && error instanceof Error ? error.stack : messageOf(error);
-  process.stderr.write(`error: ${text}\n`);
+  process.stderr.write(`error: ${withoutPasswords(String(text))}\n`);
 }
 
 /** Parses a flag's value with one of the scenario's parsers, and names the flag if it fails. */

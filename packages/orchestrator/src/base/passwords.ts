@@ -1,0 +1,11 @@
+/** Each keeps its group, and hides the rest. A password may hold any character, and a mistyped URL any scheme. */
+const SECRETS = [
+  /\b((?:redis|valkey)s?:\/+)(?!\/|\[USER:)(?:\S*|[^\s:]*:(?!\d+\b).*)(?=@)/gi,
+  /(:\/\/[^\s:/@[]*:)\S*(?=@)/g,
+  /([?&]password=)[^\s'"]+/gi,
+];
+
+/** For any message that may repeat a URL of the user's. */
+export function withoutPasswords(text: string): string {
+  return SECRETS.reduce((shown, secret) => shown.replace(secret, '$1***'), text);
+}
