@@ -129,7 +129,8 @@ test('a sweep that was killed locally goes on on the queue, and its password is 
   ].map((args) => floodlab(folder, args));
   for (const refusal of refusals) expect((await refusal).exitCode).toBe(2);
   const said = (await Promise.all([child, ...refusals])).concat(resumed).map((each) => each.stdout + each.stderr);
-  const written = readdirSync(join(folder, 'out')).map((name) => read(folder, 'out', name));
+  const entries = readdirSync(join(folder, 'out'), { recursive: true, withFileTypes: true });
+  const written = entries.filter((each) => each.isFile()).map((each) => read(each.parentPath, each.name));
   expect([...said, ...written].join()).not.toContain('sesame');
 });
 

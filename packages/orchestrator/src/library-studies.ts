@@ -42,7 +42,7 @@ export async function fuzz(scenario: ScenarioInput | string, options: FuzzOption
 async function conductFor<T>(
   study: Study,
   options: SweepOptions | FuzzOptions,
-  work: (options: SweepRunOptions) => Promise<T>,
+  work: (options: SweepRunOptions & Setup) => Promise<T>,
 ): Promise<T> {
   if (options.jobs !== undefined) count('jobs', options.jobs, MAX_JOBS);
   const { signal = new AbortController().signal, onProgress = () => {} } = options;

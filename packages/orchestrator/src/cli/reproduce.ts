@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { writeWhole } from '../results/folder.ts';
 import { writeReportOrWarn } from '../ui/report/index.ts';
 import { reproduce } from '../experiment/paper/reproduce.ts';
+import { Snapshot } from '../experiment/study/snapshot.ts';
 import { reproduceText } from '../ui/text/reproduce-text.ts';
 import { examples, printJson } from './common.ts';
 import { conductCommand, givenTo, jobsOption, queueOption, resumeOption, statusOf, type StudyFlags } from './study.ts';
@@ -25,7 +26,7 @@ async function reproduceCommand(flags: StudyFlags, command: Command): Promise<vo
   const given = givenTo(command);
   const { quick = false } = given;
   const settings = { '--quick': String(quick) };
-  const study = { command: 'reproduce', settings, hasCode: false, given, label: 'reproduce' };
+  const study = { command: 'reproduce', settings, snapshot: new Snapshot(), hasCode: false, given, label: 'reproduce' };
   const { folder, result } = await conductCommand(study, flags, (options) => reproduce(quick, options));
   writeWhole(join(folder, 'reproduce.json'), `${JSON.stringify(result, null, 2)}\n`);
   await writeReportOrWarn(folder);

@@ -6,7 +6,7 @@ import type { StudyOptions } from '../experiment/study/run-all.ts';
 import type { Failure } from '../results/studies.ts';
 import { printable } from '../base/words.ts';
 import { EXIT, flagValue, interruption } from './common.ts';
-import { conduct, MAX_JOBS, type Placement, type Study } from '../experiment/study/conduct.ts';
+import { conduct, MAX_JOBS, type Placement, type Setup, type Study } from '../experiment/study/conduct.ts';
 import { commandLine } from '../base/command.ts';
 import { readResumeFile, type ResumeFile } from '../results/resume-file.ts';
 import { Progress } from '../ui/terminal/progress.ts';
@@ -47,16 +47,16 @@ export function givenTo(command: Command): Given {
 export async function conductCommand<T extends { complete: boolean }>(
   study: Study & { label: string },
   flags: StudyFlags,
-  work: (options: StudyOptions & { folder: string; say(message: string): void }) => Promise<T>,
+  work: (options: StudyOptions & Pick<Setup, 'copies'> & { folder: string; say(message: string): void }) => Promise<T>,
 ): Promise<{ folder: string; result: T }> {
   const progress = new Progress();
   const say = (message: string): void => progress.say(message);
   // Before the folder exists, so that Ctrl-C always leaves results in it.
   const signal = interruption();
   try {
-    return await conduct(study, flags, say, async ({ executor, kept, ...setup }) => {
+    return await conduct(study, flags, say, async ({ executor, copies, kept, ...setup }) => {
       const folder = setup.folder!;
-      const result = await work({ executor, folder, say, signal, ...reporting(progress, kept) });
+      const result = await work({ executor, folder, copies, say, signal, ...reporting(progress, kept) });
       if (!result.complete)
         say(
           `To go on: ${commandLine(['floodlab', study.command, '--resume', folder])}${flags.queue ? ' --queue URL' : ''}`,

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { printable } from '../base/words.ts';
 import { yamlOf } from '../base/yaml.ts';
-import { type Inputs, withInputs } from '../scenario/files/inputs.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { writeWhole } from './folder.ts';
 
@@ -38,7 +37,8 @@ export class FuzzFolder {
 
   constructor(
     private readonly folder: string | undefined,
-    private readonly inputs: Inputs,
+    /** The scenario, naming the folder's copies of its files. */
+    private readonly withCopies: (scenario: Scenario) => Scenario,
   ) {}
 
   /** Returns the file's name. */
@@ -47,7 +47,7 @@ export class FuzzFolder {
     this.scenarios[file] = scenario;
     if (this.folder === undefined) return file;
     const heading = comment === undefined ? '' : `# ${printable(comment).replace(/[\u2028\u2029]/g, ' ')}\n`;
-    writeWhole(join(this.folder, file), heading + yamlOf(withInputs(scenario, this.inputs)));
+    writeWhole(join(this.folder, file), heading + yamlOf(this.withCopies(scenario)));
     return file;
   }
 

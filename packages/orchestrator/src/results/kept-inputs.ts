@@ -12,16 +12,20 @@ export async function keepInputs(folder: string, scenario: Scenario, warn: (mess
   const kept: Inputs = {};
   for (const [key, path] of Object.entries(inputsOf(scenario))) {
     const copy = statSync(path, { throwIfNoEntry: false })?.isFile() && writing(home, () => copyInput(home, key, path));
-    const fault = !copy ? 'it is not a plain file' : key === 'protocol.module' && (await faultOf(resolve(home, copy)));
+    const fault = !copy ? 'it is not a plain file' : needsTrial(key, path) && (await faultOf(resolve(home, copy)));
     if (fault) warn(`A replay will need ${path}, which cannot be kept with the results: ${fault}.`);
     else kept[key] = `inputs/${copy}`;
   }
   return kept;
 }
 
-async function faultOf(module: string): Promise<string | undefined> {
-  // The compiler has named every file that it read.
-  if (isC(module)) return undefined;
+/** For C, the compiler has named every file that it read. */
+function needsTrial(key: string, path: string): boolean {
+  return key === 'protocol.module' && !isC(path);
+}
+
+/** Why the protocol cannot be built, if it cannot. */
+export function faultOf(module: string): Promise<string | undefined> {
   return buildModule(module).then(
     () => undefined,
     (error: unknown) => describeError(error),

@@ -62,6 +62,8 @@ export function checkUnchanged(folder: string, study: ResumeFile): void {
   if (changes.length === 0) return;
   const more = changes.splice(MAX_CHANGES_SHOWN).length;
   if (more > 0) changes.push(`  and ${more} more`);
+  const inputs = join(folder, 'inputs');
+  if (existsSync(inputs)) changes.push(`Its input files, as they were at the start, are in ${inputs}`);
   throw new InputError([`${folder} cannot be resumed, since the study has changed:`, ...changes].join('\n'));
 }
 

@@ -1,28 +1,9 @@
 // A run as it travels: its scenario with its input files, and the reply.
-import { createHash } from 'node:crypto';
-import {
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, resolve, sep } from 'node:path';
 import { InputError } from '../../base/errors.ts';
-import { quote } from '../../base/words.ts';
-import { copyInput, type Inputs, inputsOf, withInputs } from '../../scenario/files/inputs.ts';
+import { type Inputs, inputsOf, withInputs } from '../../scenario/files/inputs.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import type { RunOutcome } from '../executor/figures.ts';
-
-/** One input: its own path among `files`, which are in base64 by relative path. */
-export interface PackedInput {
-  entry: string;
-  files: [path: string, base64: string][];
-}
+import type { InputFolder, PackedInput } from '../executor/input-files.ts';
 
 export interface RunJob {
   study: string;
@@ -35,72 +16,12 @@ export interface RunJob {
 /** A refusal is no outcome: it says something of the worker, and nothing of the scenario. */
 export type Reply = { job: string } & ({ outcome: RunOutcome } | { refusal: string });
 
-export function packInput(key: string, path: string): PackedInput {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
-    throw new InputError(`${key}: ${path} cannot be sent to a worker, since it is not a plain file`);
-  const home = mkdtempSync(join(tmpdir(), 'floodlab-'));
-  try {
-    const entry = copyInput(home, key, path);
-    const files = readdirSync(home, { recursive: true, encoding: 'utf8' })
-      .filter((file) => statSync(join(home, file)).isFile())
-      .map((file): [string, string] => [file.replaceAll(sep, '/'), readFileSync(join(home, file), 'base64')]);
-    return { entry, files };
-  } finally {
-    rmSync(home, { recursive: true, force: true });
+/** The job's scenario, naming only files in the folder. Throws if the job lacks one. */
+export function unpack({ scenario, inputs }: RunJob, folder: InputFolder): Scenario {
+  const copies: Inputs = {};
+  for (const key of Object.keys(inputsOf(scenario))) {
+    if (!Object.hasOwn(inputs, key)) throw new InputError(`the job does not carry the file for ${key}`);
+    copies[key] = folder.write(inputs[key]!);
   }
-}
-
-/** A worker's temporary folder. The same input always gets the same path, so a protocol is built once. */
-export class InputFolder {
-  private readonly home = realpathSync(mkdtempSync(join(tmpdir(), 'floodlab-worker-')));
-  private readonly written = new Set<string>();
-
-  /** The job's scenario, naming only files in this folder. Throws if the job lacks one. */
-  unpack({ scenario, inputs }: RunJob): Scenario {
-    const copies: Inputs = {};
-    for (const key of Object.keys(inputsOf(scenario))) {
-      if (!Object.hasOwn(inputs, key)) throw new InputError(`the job does not carry the file for ${key}`);
-      copies[key] = this.write(inputs[key]!);
-    }
-    return withInputs(scenario, copies);
-  }
-
-  clear(): void {
-    for (const folder of this.written) rmSync(folder, { recursive: true, force: true });
-    this.written.clear();
-  }
-
-  remove(): void {
-    rmSync(this.home, { recursive: true, force: true });
-  }
-
-  private write({ entry, files }: PackedInput): string {
-    const folder = join(this.home, createHash('sha256').update(JSON.stringify(files)).digest('hex').slice(0, 32));
-    const inside = (path: string): string => {
-      const full = resolve(folder, path);
-      if (!full.startsWith(folder + sep)) throw new InputError(`the job's file ${quote(path)} lies outside its folder`);
-      return full;
-    };
-    if (!this.written.has(folder)) {
-      for (const [path, base64] of files) {
-        mkdirSync(dirname(inside(path)), { recursive: true });
-        writeFileSync(inside(path), base64, 'base64');
-      }
-      this.written.add(folder);
-    }
-    return inside(entry);
-  }
-}
-
-/** A copy of `value` whose messages name the user's files, and not a worker's copies of them. */
-export function withOwnPaths<T>(value: T, copy: Scenario, original: Scenario): T {
-  const originals = inputsOf(original);
-  const swaps = Object.entries(inputsOf(copy)).map(([key, path]) => [dirname(path), dirname(originals[key]!)] as const);
-  const mend = (item: unknown): unknown => {
-    if (typeof item === 'string') return swaps.reduce((text, [from, to]) => text.replaceAll(from, () => to), item);
-    if (typeof item !== 'object' || item === null) return item;
-    if (Array.isArray(item)) return item.map(mend);
-    return Object.fromEntries(Object.entries(item).map(([key, each]) => [key, mend(each)]));
-  };
-  return mend(value) as T;
+  return withInputs(scenario, copies);
 }

@@ -8,12 +8,15 @@ import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { parseExactJson } from '../executor/exact-json.ts';
 import type { Executor } from '../executor/executor.ts';
 import type { RunOutcome } from '../executor/figures.ts';
+import { type PackedInput, packInput } from '../executor/input-files.ts';
 import type { Address } from './address.ts';
-import { type PackedInput, packInput, type Reply, type RunJob } from './job.ts';
+import type { Reply, RunJob } from './job.ts';
 import { channelOf, HEARTBEAT_MS, JOBS_PREFIX, type Member, queueName, Server } from './server.ts';
 
 /** Enough that no thread idles, and few enough that a second study soon gets its turn. */
 const JOBS_A_THREAD = 2;
+/** One script, since a job moves between the two lists. */
+const WAITING_OR_ACTIVE = `return { redis.call('LRANGE', KEYS[1], 0, -1), redis.call('LRANGE', KEYS[2], 0, -1) }`;
 
 interface Pending {
   job: RunJob;
@@ -79,7 +82,7 @@ export class QueueExecutor implements Executor {
     });
     this.stallChecker.on('error', (error) => server.complain(error));
     this.queue.on('error', (error) => server.complain(error));
-    this.replies = server.redis.duplicate();
+    this.replies = server.redis.duplicate({ autoResubscribe: false });
     this.replies.on('error', (error) => server.complain(error));
     this.replies.on('message', (_, text) => this.receive(parseExactJson(text) as Reply));
   }
@@ -102,18 +105,29 @@ export class QueueExecutor implements Executor {
   async start(): Promise<void> {
     this.server.keepAlive(async (workers) => {
       this.count(workers);
-      // A connection that only listens would never find out that it is dead.
-      await Promise.all([this.replies.ping(), this.addMissing()]);
+      // Again and again: a connection that only listens would never find out that it is dead, or has lost its right to.
+      await Promise.all([this.subscribe().catch((error: unknown) => this.failIfRefused(error)), this.addMissing()]);
     });
     await this.stallChecker.startStalledCheckTimer();
-    await this.replies.subscribe(channelOf(this.self.id));
+    await this.subscribe();
     this.count(await this.server.heartbeat());
+  }
+
+  private async subscribe(): Promise<void> {
+    await this.server.onChannel(this.replies.subscribe(channelOf(this.self.id)));
+  }
+
+  private failIfRefused(error: unknown): void {
+    if (!(error instanceof InputError)) throw error;
+    for (const pending of this.pending.values()) pending.reject(error);
   }
 
   private pack(key: string, path: string): PackedInput {
     const name = `${key} ${path}`;
-    if (!this.packed.has(name)) this.packed.set(name, packInput(key, path));
-    return this.packed.get(name)!;
+    const packed = this.packed.get(name) ?? packInput(key, path);
+    if (!packed) throw new InputError(`${key}: ${path} cannot be sent to a worker, since it is not a plain file`);
+    this.packed.set(name, packed);
+    return packed;
   }
 
   private add(jobId: string, job: RunJob): void {
@@ -127,12 +141,21 @@ export class QueueExecutor implements Executor {
     else pending?.reject(new RunError(reply.refusal.split('\n').map(printable).join('\n')));
   }
 
-  /** Only at the second look, since at the first its reply may be on the way. */
+  /**
+   * Only at the second look, since at the first its reply may be on the way. A server evicts key by key, so a job counts
+   * only if it is in a list. One that is listed without its data leaves the list when a worker takes it.
+   */
   private async addMissing(): Promise<void> {
+    const { redis } = this.server;
+    const lists = ['wait', 'active'].map((name) => this.queue.toKey(name));
+    const listed = new Set(((await redis.eval(WAITING_OR_ACTIVE, 2, ...lists)) as string[][]).flat());
     const looks = [...this.pending].map(async ([id, pending]) => {
-      const isMissing = (await this.server.redis.exists(this.queue.toKey(id))) === 0;
-      if (isMissing && pending.wasMissing && this.pending.has(id)) this.add(id, pending.job);
-      pending.wasMissing = isMissing;
+      const isLost = pending.wasMissing && !listed.has(id);
+      pending.wasMissing = !isLost && !listed.has(id);
+      if (!isLost) return;
+      // BullMQ ignores a job whose data it still has.
+      await redis.del(this.queue.toKey(id));
+      if (this.pending.has(id)) this.add(id, pending.job);
     });
     await Promise.all(looks);
   }

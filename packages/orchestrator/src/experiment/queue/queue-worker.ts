@@ -1,8 +1,9 @@
 // `floodlab worker`: takes runs from a queue, and does them on this machine's threads.
 import { randomUUID } from 'node:crypto';
 import { once, setMaxListeners } from 'node:events';
-import { statSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { mkdtempSync, realpathSync, statSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describeError } from '@floodlab/node-agent/agent';
 import { type Job, Worker } from 'bullmq';
@@ -14,9 +15,10 @@ import { buildId } from '../executor/build-id.ts';
 import { exactJson } from '../executor/exact-json.ts';
 import type { RunOutcome } from '../executor/figures.ts';
 import { ThreadExecutor } from '../executor/threads.ts';
+import { InputFolder, withOwnPaths } from '../executor/input-files.ts';
 import type { Address } from './address.ts';
-import { InputFolder, type Reply, type RunJob, withOwnPaths } from './job.ts';
-import { channelOf, HEARTBEAT_MS, JOBS_PREFIX, type Member, queueName, Server } from './server.ts';
+import { type Reply, type RunJob, unpack } from './job.ts';
+import { HEARTBEAT_MS, JOBS_PREFIX, type Member, queueName, Server } from './server.ts';
 
 /** Runs are on other threads, so this one is free to renew a short lock, and a killed worker is soon missed. */
 const LOCK_MS = 5000;
@@ -43,9 +45,10 @@ export class QueueWorker {
   private readonly self: Member;
   private readonly server: Server;
   private readonly executor: ThreadExecutor;
-  private readonly inputs = new InputFolder();
+  private readonly inputs = new InputFolder(realpathSync(mkdtempSync(join(tmpdir(), 'floodlab-worker-'))));
   private readonly studies = new Map<string, Study>();
-  private readonly replaced = new AbortController();
+  /** Aborts with the reason why this worker cannot go on. */
+  private readonly unfit = new AbortController();
   private builtMs = builtMs();
 
   constructor(
@@ -61,7 +64,7 @@ export class QueueWorker {
   /** Until the signal aborts. */
   async serve(): Promise<void> {
     const { self, server, options } = this;
-    const end = AbortSignal.any([options.signal, this.replaced.signal]);
+    const end = AbortSignal.any([options.signal, this.unfit.signal]);
     const ended = once(end, 'abort');
     let workers: Worker[] = [];
     try {
@@ -73,7 +76,7 @@ export class QueueWorker {
         `floodlab ${self.build} takes runs from ${this.address.shown} on ${counted(options.threads, 'thread')}`,
       );
       await ended;
-      this.replaced.signal.throwIfAborted();
+      this.unfit.signal.throwIfAborted();
     } finally {
       const closed = Promise.allSettled(workers.map((worker) => worker.close()));
       await this.executor.close();
@@ -120,8 +123,13 @@ export class QueueWorker {
       this.options.say(`refused a run: ${messageOf(error).split('\n').map(printable).join('\n')}`);
       reply = { job: job.id!, refusal: `the worker on ${hostname()} refused a run: ${messageOf(error)}` };
     }
-    const send = (): Promise<number> => this.server.redis.publish(channelOf(job.data.study), exactJson(reply));
-    while ((await send()) === 0 && !signal.aborted) await setTimeout(HEARTBEAT_MS);
+    const send = (): Promise<number> => this.server.publish(job.data.study, exactJson(reply));
+    try {
+      while ((await send()) === 0 && !signal.aborted) await setTimeout(HEARTBEAT_MS);
+    } catch (error) {
+      if (error instanceof InputError) this.unfit.abort(error);
+      else this.server.complain(error);
+    }
   }
 
   private async run({ data, stalledCounter }: Job<RunJob>, signal: AbortSignal): Promise<RunOutcome | undefined> {
@@ -129,7 +137,7 @@ export class QueueWorker {
     if (objection) throw new InputError(objection);
     if (stalledCounter >= MAX_LOST_WORKERS)
       throw new RunError(`${stalledCounter} workers were lost while they ran it. It may need more memory`);
-    const scenario = this.inputs.unpack(data);
+    const scenario = unpack(data, this.inputs);
     const { module } = scenario.protocol;
     // Threads inherit this build. What fails here is a lack of this machine's: the study has built the protocol too.
     if (module) {
@@ -175,9 +183,9 @@ export class QueueWorker {
   private isReplaced(): boolean {
     const nowMs = builtMs();
     if (nowMs !== this.builtMs && (nowMs === undefined || buildId() !== this.self.build))
-      this.replaced.abort(new RunError('floodlab was replaced while this worker ran. Start it again'));
+      this.unfit.abort(new RunError('floodlab was replaced while this worker ran. Start it again'));
     this.builtMs = nowMs;
-    return this.replaced.signal.aborted;
+    return this.unfit.signal.aborted;
   }
 }
 

@@ -5,6 +5,7 @@ import { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../base/errors.ts';
 import { printable } from '../../base/words.ts';
 import type { Address } from './address.ts';
+import { tlsFailure, tlsOptions } from './tls.ts';
 
 /** Of all of BullMQ's keys. */
 export const JOBS_PREFIX = 'floodlab:jobs';
@@ -56,14 +57,14 @@ export class Server {
     private readonly self: Member,
     private readonly say: (message: string) => void,
   ) {
-    const { host, port, db, username, password, tls } = address;
+    const { host, port, db, username, password } = address;
     this.redis = new Redis({
       host,
       port,
       db,
       username,
       password,
-      tls: tls ? {} : undefined,
+      tls: tlsOptions(address),
       // Commands wait for the connection to come back.
       maxRetriesPerRequest: null,
       retryStrategy: () => HEARTBEAT_MS / 2,
@@ -78,12 +79,38 @@ export class Server {
     const { redis, address } = this;
     try {
       if (redis.status !== 'ready') await once(redis, 'ready', { signal: AbortSignal.timeout(PATIENCE_MS) });
+      // Before it is listed: a worker that cannot reply must take no run.
+      if (this.self.role === 'worker') await this.publish(this.self.id, '');
       await this.heartbeat();
+      await this.checkEviction();
       return undefined;
     } catch (error) {
+      if (error instanceof InputError) throw error;
+      const failure = tlsFailure(error, address);
+      if (failure) throw new InputError(failure);
       if (isReply(error)) throw new InputError(`the server at ${address.shown} refused: ${this.textOf(error)}`);
       const reason = Object(error).name === 'AbortError' ? 'it is silent' : (Object(error).code ?? this.textOf(error));
-      return `no Redis or Valkey server answers at ${address.shown} (${reason})`;
+      const mayBeTls = ['it is silent', 'ECONNRESET'].includes(reason);
+      const hint = address.tls ? 'One without TLS needs redis://' : 'One with TLS needs rediss://';
+      return `no Redis or Valkey server answers at ${address.shown} (${reason})${mayBeTls ? `. ${hint}` : ''}`;
+    }
+  }
+
+  /** Resolves with the number of listeners. */
+  publish(study: string, text: string): Promise<number> {
+    return this.onChannel(this.redis.publish(channelOf(study), text));
+  }
+
+  /** Rejects with an InputError if the user may not use the channel, which no waiting mends. */
+  async onChannel<T>(command: Promise<T>): Promise<T> {
+    try {
+      return await command;
+    } catch (error) {
+      if (!isReply(error) || !messageOf(error).startsWith('NOPERM')) throw error;
+      throw new InputError(
+        `the server at ${this.address.shown} refused: ${this.textOf(error)}. ` +
+          'Results travel by publish and subscribe, so its ACL user needs those commands and the channels &floodlab:*',
+      );
     }
   }
 
@@ -119,12 +146,14 @@ export class Server {
     }, HEARTBEAT_MS);
   }
 
-  /** Tells once of each refusal by the server, such as for lack of memory. Other errors come of a lost connection. */
+  /** Tells once of each refusal by the server, and of each failure of TLS. Other errors come of a lost connection. */
   complain(error: unknown): void {
-    const text = this.textOf(error);
-    if (!isReply(error) || this.complaints.has(text)) return;
+    const text = isReply(error)
+      ? `the server at ${this.address.shown} refused: ${this.textOf(error)}`
+      : tlsFailure(error, this.address);
+    if (text === undefined || this.complaints.has(text)) return;
     this.complaints.add(text);
-    this.say(`warning: the server at ${this.address.shown} refused: ${text}`);
+    this.say(`warning: ${text}`);
   }
 
   /** Removes BullMQ's own keys, and the jobs of studies that were killed, unless a study is running. */
@@ -146,6 +175,17 @@ export class Server {
     if (this.redis.status === 'ready')
       await Promise.race([farewell().catch(() => {}), setTimeout(FAREWELL_MS, undefined, { ref: false })]);
     this.redis.disconnect();
+  }
+
+  private async checkEviction(): Promise<void> {
+    // A user may lack the right to ask.
+    const info = await this.redis.info('memory').catch(() => '');
+    const policy = /^maxmemory_policy:([\w-]+)/m.exec(info)?.[1];
+    if (policy === undefined || policy === 'noeviction') return;
+    this.say(
+      `warning: the server at ${this.address.shown} has the maxmemory-policy ${policy}, so it may evict jobs, ` +
+        'which are then run again. Set it to noeviction',
+    );
   }
 
   /** A server can quote the command that it refuses, password and all. */

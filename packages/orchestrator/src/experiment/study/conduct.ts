@@ -10,12 +10,17 @@ import { buildId } from '../executor/build-id.ts';
 import type { Executor } from '../executor/executor.ts';
 import { ThreadExecutor } from '../executor/threads.ts';
 import { parseAddress } from '../queue/address.ts';
+import { InputCopies } from './input-copies.ts';
+import { ExecutorOnCopies } from './on-copies.ts';
 import { ResumableExecutor } from './resumable.ts';
+import type { Snapshot } from './snapshot.ts';
 
 export const MAX_JOBS = 256;
 
 export interface Study extends Pick<ResumeFile, 'command' | 'settings'> {
   given?: ResumeFile['given'];
+  /** The input files of all its runs, which `settings` has the digests of. */
+  snapshot: Snapshot;
   /** Some run has a user's protocol. */
   hasCode: boolean;
   /** Names a new folder under runs/. Without it, `out` or `resume`, nothing is written. */
@@ -33,6 +38,7 @@ export interface Placement {
 export interface Setup {
   executor: Executor;
   folder: string | undefined;
+  copies: InputCopies;
   /** How many runs earlier sittings finished. */
   kept: number;
 }
@@ -44,7 +50,7 @@ export async function conduct<T>(
   work: (setup: Setup) => Promise<T>,
 ): Promise<T> {
   const { out, resume } = placement;
-  const { command, given = {}, settings, label } = study;
+  const { command, given = {}, settings, snapshot, label } = study;
   const file: ResumeFile = { format: 1, command, version: buildId(), given, settings };
   if (resume !== undefined) {
     if (out !== undefined && resolve(out) !== resolve(resume))
@@ -54,18 +60,23 @@ export async function conduct<T>(
   // First, so that a server that is not there leaves no folder.
   let executor = await executorFor(placement, { build: file.version, code: study.hasCode }, say);
   let unlock: (() => void) | undefined;
+  let copies: InputCopies | undefined;
   try {
     const folder = resume ?? ((out ?? label) === undefined ? undefined : claimFolder(out, label ?? ''));
-    if (folder === undefined) return await work({ executor, folder, kept: 0 });
-    unlock = lockFolder(folder);
+    if (folder !== undefined) unlock = lockFolder(folder);
+    copies = new InputCopies(snapshot, folder);
+    await copies.write((message) => say(`warning: ${message}`));
+    executor = new ExecutorOnCopies(executor, copies);
+    if (folder === undefined) return await work({ executor, folder, copies, kept: 0 });
     if (resume === undefined) writeResumeFile(folder, file);
     else reopenFolder(folder);
     const log = new OutcomeLog(join(folder, 'outcomes.jsonl'));
-    executor = new ResumableExecutor(executor, log);
+    executor = new ResumableExecutor(executor, log, snapshot);
     if (resume !== undefined) say(`resuming after ${counted(log.size, 'finished run')}`);
-    return await work({ executor, folder, kept: log.size });
+    return await work({ executor, folder, copies, kept: log.size });
   } finally {
     await executor.close();
+    copies?.close();
     unlock?.();
   }
 }

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import type { OutcomeLog } from '../../results/outcome-log.ts';
 import { inputsOf, withInputs } from '../../scenario/files/inputs.ts';
@@ -7,16 +6,16 @@ import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { exactJson, parseExactJson } from '../executor/exact-json.ts';
 import type { Executor } from '../executor/executor.ts';
 import type { Figures, RunOutcome } from '../executor/figures.ts';
-import { digestOf } from './settings.ts';
+import type { Snapshot } from './snapshot.ts';
 
 /** Keeps the figures of another executor's runs on disk, and does no run that an earlier sitting finished. */
 export class ResumableExecutor implements Executor {
-  private readonly digests = new Map<string, string>();
   private closed = false;
 
   constructor(
     private readonly inner: Executor,
     private readonly log: OutcomeLog,
+    private readonly snapshot: Snapshot,
   ) {}
 
   get width(): number {
@@ -46,15 +45,11 @@ export class ResumableExecutor implements Executor {
   }
 
   private keyOf(scenario: Scenario): string {
-    const digests = Object.entries(inputsOf(scenario)).map(([key, path]) => [key, this.digest(key, path)]);
+    const digests = Object.entries(inputsOf(scenario)).map(([key, path]) => [
+      key,
+      this.snapshot.digest(key, path) ?? path,
+    ]);
     const text = exactJson(withInputs(scenario, Object.fromEntries(digests)));
     return createHash('sha256').update(text).digest('hex').slice(0, 32);
-  }
-
-  /** Taken anew after an edit, so that runs of the edited file do not pass for the study's own. */
-  private digest(key: string, path: string): string {
-    const state = `${key} ${statSync(path, { throwIfNoEntry: false })?.ctimeMs} ${path}`;
-    if (!this.digests.has(state)) this.digests.set(state, digestOf(key, path) ?? path);
-    return this.digests.get(state)!;
   }
 }

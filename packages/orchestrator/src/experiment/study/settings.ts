@@ -1,11 +1,9 @@
 // A scenario in a form that can be compared with another, wherever its files lay.
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Settings } from '../../results/studies.ts';
-import { copyInput, inputsOf } from '../../scenario/files/inputs.ts';
+import { inputsOf } from '../../scenario/files/inputs.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
+import { type PackedInput, packInput } from '../executor/input-files.ts';
 
 export const NOT_RECORDED = 'not recorded';
 /** A longer list, such as a topology's edges, stands as its length and a digest. */
@@ -22,17 +20,13 @@ export function settingsOf(scenario: Scenario, digest: (key: string, path: strin
 
 /** Of an input's bytes, and of those of the files that it imports. Undefined if it is not a plain file. */
 export function digestOf(key: string, path: string): string | undefined {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
-  // A copy holds just the files that a run folder would keep.
-  const home = mkdtempSync(join(tmpdir(), 'floodlab-'));
-  try {
-    copyInput(home, key, path);
-    const paths = readdirSync(home, { recursive: true, encoding: 'utf8' }).map((file) => join(home, file));
-    const digests = paths.filter((each) => statSync(each).isFile()).map((file) => hash(readFileSync(file)));
-    return hash(digests.sort().join());
-  } finally {
-    rmSync(home, { recursive: true, force: true });
-  }
+  const packed = packInput(key, path);
+  return packed && digestOfPacked(packed);
+}
+
+export function digestOfPacked({ files }: PackedInput): string {
+  const digests = files.map(([, base64]) => hash(Buffer.from(base64, 'base64')));
+  return hash(digests.sort().join());
 }
 
 function flattened(value: unknown, key: string): [string, string][] {

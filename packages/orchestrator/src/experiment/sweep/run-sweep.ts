@@ -10,7 +10,7 @@ export interface SweepRunOptions extends StudyOptions {
   say(message: string): void;
 }
 
-export function sweepStudy({ keys, rows }: Sweep): Study {
+export function sweepStudy({ keys, rows, snapshot }: Sweep): Study {
   const all = [...rows];
   const [first, { settings: common }] = all[0]!;
   const axes = keys.map((key, place) => `${key}=${[...new Set(all.map(([, row]) => row.values[place]))].join()}`);
@@ -21,6 +21,7 @@ export function sweepStudy({ keys, rows }: Sweep): Study {
   return {
     command: 'sweep',
     settings: { ...flags, ...common, ...Object.fromEntries(own) },
+    snapshot,
     hasCode: all.some(([{ scenario }]) => scenario.protocol.module),
   };
 }

@@ -7,7 +7,8 @@ import { type Axis, combinations } from './axes.ts';
 import { type Measure, measuresFor } from '../../results/measures.ts';
 import type { Settings } from '../../results/studies.ts';
 import { Series, seedsFrom } from '../study/series.ts';
-import { digestOf, settingsOf } from '../study/settings.ts';
+import { settingsOf } from '../study/settings.ts';
+import { Snapshot } from '../study/snapshot.ts';
 
 export const DEFAULT_SEEDS = 5;
 export const MAX_RUNS = 100_000;
@@ -18,6 +19,7 @@ export interface Sweep {
   rows: Map<Series, { values: string[]; settings: Settings }>;
   measures: Measure[];
   warnings: Set<string>;
+  snapshot: Snapshot;
 }
 
 /** Checks every combination first, so that a mistake in the last is not found an hour later. */
@@ -30,11 +32,14 @@ export async function planSweep(
   const runs = axes.reduce((product, { settings }) => product * settings.length, seeds);
   if (runs > MAX_RUNS)
     throw new InputError(`${counted(runs, 'run')} are over the limit of ${counted(MAX_RUNS, 'run')}`);
-  const sweep: Sweep = { keys: axes.map(({ key }) => key), rows: new Map(), measures: [], warnings: new Set() };
+  const sweep: Sweep = {
+    keys: axes.map(({ key }) => key),
+    rows: new Map(),
+    measures: [],
+    warnings: new Set(),
+    snapshot: new Snapshot(),
+  };
   const labels = new Map<string, string>();
-  const digests = new Map<string, string | undefined>();
-  const digest = (key: string, path: string): string | undefined =>
-    digests.get(path) ?? digests.set(path, digestOf(key, path)).get(path);
   let faults = false;
   for (const settings of combinations(axes)) {
     const label = printable(settings.map(({ key, text }) => `${key}=${text}`).join(', '));
@@ -42,7 +47,7 @@ export async function planSweep(
     const values = settings.map(({ text }) => text);
     sweep.rows.set(new Series(label, scenario, seedsFrom(scenario.seed, seeds)), {
       values,
-      settings: settingsOf(scenario, digest),
+      settings: settingsOf(scenario, sweep.snapshot.digest),
     });
     faults ||= scenario.events.length > 0 || scenario.chaos !== undefined;
     for (const warning of plan.warnings) sweep.warnings.add(warning);
