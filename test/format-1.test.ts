@@ -1,52 +1,16 @@
 // Results that version 0.1.0 wrote must stay usable. Never write the fixtures again: they stand for users' folders.
 //   floodlab run restart.yaml --out run     (its scenario is in run/replay.yaml)
 //   floodlab sweep short.yaml --vary protocol.name=rmts,rdc-rmts --seeds 2 --out sweep
-import { cpSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floodlab, read, scratch } from './support/cli.ts';
-
-function copyOfFixtures() {
-  const home = scratch();
-  cpSync('test/fixtures/format-1', home, { recursive: true });
-  return home;
-}
-
-async function succeed(home, args) {
-  const { exitCode, stderr } = await floodlab(home, args);
-  expect(exitCode, stderr).toBe(0);
-}
-
-const json = (...path) => JSON.parse(read(...path));
-
-/** The path of every key at any depth, such as `failovers[].periods`. */
-function keysOf(value, path = ''): string[] {
-  if (Array.isArray(value)) return value.flatMap((item) => keysOf(item, `${path}[]`));
-  if (value === null || typeof value !== 'object') return [];
-  return Object.entries(value).flatMap(([key, item]) => [`${path}.${key}`, ...keysOf(item, `${path}.${key}`)]);
-}
-
-/** Every JSON key and CSV column in a folder, each after the name of its file. */
-function fieldsOf(...folder) {
-  return readdirSync(join(...folder)).flatMap((file) => {
-    if (file.endsWith('.json')) return keysOf(json(...folder, file), `${file}: `);
-    if (!file.endsWith('.csv')) return [];
-    const [header] = read(...folder, file).split(/\r?\n/);
-    return header.split(',').map((column) => `${file}: ${column}`);
-  });
-}
-
-function lostFields(home, older, newer) {
-  const written = new Set(fieldsOf(home, newer));
-  return fieldsOf(home, older).filter((field) => !written.has(field));
-}
+import { read } from './support/cli.ts';
+import { copyOfFixtures, json, lostFields, succeed } from './support/saved-folders.ts';
 
 test.for([
   // The mean global error in summary.json, and that of the first row in sweep.json.
   ['run', '0.734'],
   ['sweep', '0.78'],
 ])('report opens an old %s folder, and shows its figures', async ([folder, figure]) => {
-  const home = copyOfFixtures();
+  const home = copyOfFixtures('format-1');
   await succeed(home, ['report', folder]);
   const text = read(home, folder, 'report.html').replace(/<[^>]*>/g, ' ');
   expect(text).toContain('rdc-rmts');
@@ -54,26 +18,26 @@ test.for([
 });
 
 test.for(['replay.yaml', 'summary.json'])('an old %s runs with the same scenario', async (file) => {
-  const home = copyOfFixtures();
+  const home = copyOfFixtures('format-1');
   await succeed(home, ['run', `run/${file}`, '--fleet', 'inline', '--out', 'again']);
   expect(json(home, 'again/summary.json').scenario).toMatchObject(json(home, 'run/summary.json').scenario);
 });
 
 test('a run still writes every key and column', async () => {
-  const home = copyOfFixtures();
+  const home = copyOfFixtures('format-1');
   await succeed(home, ['run', 'run/replay.yaml', '--out', 'again']);
   expect(lostFields(home, 'run', 'again')).toEqual([]);
 });
 
 test('a sweep still writes every key and column', async () => {
-  const home = copyOfFixtures();
+  const home = copyOfFixtures('format-1');
   const options = ['--vary', 'protocol.name=rmts,rdc-rmts', '--seeds', '2', '--jobs', '1'];
   await succeed(home, ['sweep', 'short.yaml', ...options, '--out', 'again']);
   expect(lostFields(home, 'sweep', 'again')).toEqual([]);
 });
 
 test('compare sets an old run beside its replay, and finds the same scenario', async () => {
-  const home = copyOfFixtures();
+  const home = copyOfFixtures('format-1');
   await succeed(home, ['run', 'run/replay.yaml', '--fleet', 'inline', '--out', 'again']);
   await succeed(home, ['compare', 'run', 'again', '--out', 'both']);
   const { differences, rows } = json(home, 'both/compare.json');
@@ -82,7 +46,7 @@ test('compare sets an old run beside its replay, and finds the same scenario', a
 });
 
 test('compare pairs the seeds of an old sweep with those of a new one', async () => {
-  const home = copyOfFixtures();
+  const home = copyOfFixtures('format-1');
   await succeed(home, ['sweep', 'short.yaml', '--vary', 'protocol.name=rdc-rmts,rmts', '--seeds', '2', '--out', 'new']);
   await succeed(home, ['compare', 'sweep', 'new', '--out', 'both']);
   const { notes, rows } = json(home, 'both/compare.json');
