@@ -129,6 +129,10 @@ export interface Report extends SendBounds {
   records: { atNs: TrueNs; name: string; value: number }[];
   /** The parameters that a user's protocol has asked for, each once in a power-on. */
   paramsRead: string[];
+  /** The protocol has switched the receiver off. */
+  slept: boolean;
+  /** A pulse of the external clock has come, and the protocol takes none. */
+  ignoredPulse: boolean;
   // Counts since the last report.
   received: number;
   lost: number;
@@ -157,6 +161,8 @@ export function emptyReport(): Report {
     log: [],
     records: [],
     paramsRead: [],
+    slept: false,
+    ignoredPulse: false,
     received: 0,
     lost: 0,
     collided: 0,

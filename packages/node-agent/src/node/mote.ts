@@ -220,7 +220,7 @@ export class Mote {
       setTimer: (at, fire) => this.whileActing('setTimer').alarms.set(at, fire),
       send: (frame) => this.whileActing('send').mac.enqueue(frame, this.nowNs),
       mute: (ticks) => this.whileActing('mute').mac.muteUntil(this.timer.read(this.nowNs) + amountOf(ticks)),
-      listen: (on) => this.whileActing('listen').radio.listen(Boolean(on), this.nowNs),
+      listen: (on) => this.listen(Boolean(on)),
       random: () => this.whileActing('random') && random.next(),
       log: (text) => this.output.log(String(text), false),
       record: (name, value) => this.output.record(String(name), value),
@@ -233,6 +233,11 @@ export class Mote {
   private whileActing(call: string): this {
     if (this.acting) return this;
     throw new Error(`firmware.${call}() was called from time(), a getter, a promise or a timer of the host`);
+  }
+
+  private listen(on: boolean): void {
+    this.whileActing('listen').radio.listen(on, this.nowNs);
+    if (!on) this.report.slept = true;
   }
 
   /** The software stands still and the radio is off. The timer runs on. */
@@ -262,7 +267,8 @@ export class Mote {
 
   private pulse(protocol: Protocol): void {
     const { pulseNs, time } = this.reference;
-    if (pulseNs >= this.resumeNs) protocol.pulse?.(this.timer.read(pulseNs), time);
+    if (!protocol.pulse) this.report.ignoredPulse = true;
+    else if (pulseNs >= this.resumeNs) protocol.pulse(this.timer.read(pulseNs), time);
     this.reference.awaitPulse(this.nowNs);
   }
 

@@ -98,8 +98,8 @@ export class Session implements FleetListener {
     this.scheduler.stop();
     if (begun && end.error instanceof NodeError) await this.salvage(end.error);
     else this.guarded(() => this.settle());
-    const { module, params = {} } = this.plan.scenario.protocol;
-    if (end.complete && module) this.protocol.warnOfUnread(params);
+    const { protocol } = this.plan.scenario;
+    if (end.complete && protocol.module) this.protocol.warnOfIgnored(protocol);
     this.state = 'over';
     this.emit({ type: 'ended' });
     const host = await this.host.finish(this.sequencer.releasedNs);

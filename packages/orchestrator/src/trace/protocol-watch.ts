@@ -1,5 +1,6 @@
 import type { Params, Report } from '@floodlab/node-agent';
 import { counted, didYouMean } from '../base/words.ts';
+import type { Scenario } from '../scenario/schema/scenario.ts';
 import type { TimedEvent } from './events.ts';
 
 // For the whole run. Each power-on has bounds of its own, but a run can have very many.
@@ -8,14 +9,18 @@ const MAX_LOG_CHARACTERS = 200_000_000;
 const LINE_CHARACTERS = 50;
 const MAX_RECORDS = 5_000_000;
 
-/** Bounds what all nodes together log and record, and finds the parameters that none of them reads. */
+/** Bounds what all nodes together log and record, and finds the keys of the scenario that none of them heeds. */
 export class ProtocolWatch {
   private readonly paramsRead = new Set<string>();
+  private slept = false;
+  private ignoredPulse = false;
   private readonly left = { log: MAX_LOG_CHARACTERS, record: MAX_RECORDS };
 
   constructor(private readonly warn: (message: string) => void) {}
 
-  note({ paramsRead }: Report): void {
+  note({ paramsRead, slept, ignoredPulse }: Report): void {
+    this.slept ||= slept;
+    this.ignoredPulse ||= ignoredPulse;
     for (const name of paramsRead) this.paramsRead.add(name);
   }
 
@@ -32,8 +37,24 @@ export class ProtocolWatch {
     return false;
   }
 
-  /** At the end of a whole run. A sweep over such a parameter would otherwise show that it makes no difference. */
-  warnOfUnread(params: Params): void {
+  /** At the end of a whole run. A sweep over such a key would otherwise show that it makes no difference. */
+  warnOfIgnored({ sleep, params = {} }: Scenario['protocol']): void {
+    if (sleep && !this.slept) {
+      this.warn(
+        'The protocol never switched the radio off, so protocol.sleep saved nothing. ' +
+          'That takes firmware.listen(false), or fl_listen(false) in C.',
+      );
+    }
+    if (this.ignoredPulse) {
+      this.warn(
+        'The protocol takes no pulses, so its time did not follow protocol.externalClock. ' +
+          'That takes a method pulse, or fl_on_pulse in C.',
+      );
+    }
+    this.warnOfUnread(params);
+  }
+
+  private warnOfUnread(params: Params): void {
     const lacking = [...this.paramsRead].filter((name) => !Object.hasOwn(params, name)).sort();
     for (const name of Object.keys(params)) {
       if (this.paramsRead.has(name)) continue;

@@ -68,8 +68,10 @@ function protocolOf(user: Protocol): core.Protocol {
   }
   return {
     receive: (payload, sender, sfd, rssi) => user.receive(payload, sender, sfd, rssi),
-    pulse: (captured, time) => user.pulse?.(captured, time),
     time: (at) => user.time(at),
+    get pulse() {
+      return user.pulse?.bind(user);
+    },
     get root() {
       return user.root;
     },

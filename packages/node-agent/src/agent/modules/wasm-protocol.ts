@@ -99,8 +99,9 @@ export class WasmProtocol implements Protocol {
     this.call('fl_on_receive', this.payloadAt, payload.length, sender, sfd);
   }
 
-  pulse(captured: Ticks, time: LogicalTicks): void {
-    this.call('fl_on_pulse', captured, BigInt(Math.round(time * FRACTIONS)));
+  get pulse(): Protocol['pulse'] {
+    if (!this.exports.fl_on_pulse) return undefined;
+    return (captured, time) => void this.call('fl_on_pulse', captured, BigInt(Math.round(time * FRACTIONS)));
   }
 
   time(at: Ticks): LogicalTicks {
