@@ -116,3 +116,14 @@ test('an event that turns out to be impossible is skipped with a warning', async
   const { summary } = await emulate({ ...line, events: [killAt(600), { at: '700s', restart: 5 }] });
   expect(summary.warnings).toEqual(['Skipped at 700s: cannot restart node "5": it is running.']);
 });
+
+test('a partition of the roots is skipped with a warning when every node leads', async () => {
+  const { summary } = await emulate({
+    topology: { line: 2 },
+    duration: '12m',
+    links: { loss: '100%' },
+    events: [{ at: '10m', partition: 'root' }],
+  });
+  expect(summary.complete).toBe(true);
+  expect(summary.warnings).toContain('Skipped at 10m: a partition must leave a node on the other side.');
+});

@@ -31,6 +31,12 @@ interface ScheduledFault {
   fault(): Fault;
 }
 
+/** The part of a fault that can happen now, and the reasons why the rest cannot. */
+interface Screened {
+  possible: Fault | undefined;
+  obstacles: string[];
+}
+
 /** While a node walks, which links connect is worked out this often in a period, and at each trigger. */
 const RELINKS_A_PERIOD = 10;
 
@@ -101,7 +107,7 @@ export class FaultInjector {
       }
       const due = this.pending.pop()!;
       const atNs = this.hooks.timeOf(due.atNs);
-      const { possible, obstacles } = this.screen(due.fault());
+      const { possible, obstacles } = this.screenDue(due);
       if (due.origin !== 'outside') {
         for (const obstacle of obstacles) this.warn(`Skipped at ${formatDuration(atNs)}: ${obstacle}.`);
       }
@@ -129,8 +135,17 @@ export class FaultInjector {
     this.pending.splice(this.pending.findLastIndex(({ atNs }) => atNs > due.atNs) + 1, 0, due);
   }
 
-  /** Splits a fault into the part that can happen now, and the reasons why the rest cannot. */
-  private screen(fault: Fault): { possible: Fault | undefined; obstacles: string[] } {
+  /** An event that names `root` can turn out to be impossible, such as a partition when every node leads. */
+  private screenDue(due: ScheduledFault): Screened {
+    try {
+      return this.screen(due.fault());
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { possible: undefined, obstacles: [error.message] };
+    }
+  }
+
+  private screen(fault: Fault): Screened {
     if (!('nodes' in fault)) return { possible: fault, obstacles: [] };
     if (fault.kind === 'connect' && !this.world.channel) {
       const { network } = this.plan;

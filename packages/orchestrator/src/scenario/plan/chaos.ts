@@ -48,11 +48,17 @@ export function chaosEvents({ chaos, events, seed, duration }: Scenario, network
     return [Math.round(100 * random.next()), 100 * link.loss].map((loss) => ({ links: { ...ends, loss: `${loss}%` } }));
   };
 
+  const restartsOfAllNs = events
+    .filter(({ restart }) => !network.has('all') && [restart].flat().includes('all'))
+    .map(({ at }) => parseDuration(at));
+
   const made: ScenarioEvent[] = [];
   for (let slotNs = everyNs; slotNs < durationNs; slotNs += everyNs) {
     // A little late, so that faults do not all meet a round at the same phase.
     const atNs = slotNs + Math.floor((random.next() * everyNs) / 10e6) * 1e6;
     for (const [step, action] of faultAndCure(pick(chaos.faults)).entries()) {
+      // The scenario's own `restart: all` has brought the victim back already. On a tie, that event comes first.
+      if (action.restart !== undefined && restartsOfAllNs.some((ns) => ns > atNs && ns <= atNs + halfNs)) continue;
       if (atNs + step * halfNs < durationNs) made.push({ at: formatDuration(atNs + step * halfNs), ...action });
     }
   }

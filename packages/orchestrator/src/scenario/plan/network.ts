@@ -122,7 +122,9 @@ export class Network {
       const [a, b] = names.map(find);
       return a === undefined || b === undefined || a === b ? [] : [[a, b]];
     };
-    const changes = [...links.overrides, ...events.flatMap((event) => event.links ?? [])];
+    // The order of the links must not depend on that of the list, which `chaos` sorts.
+    const byTime = events.toSorted((a, b) => parseDuration(a.at) - parseDuration(b.at));
+    const changes = [...links.overrides, ...byTime.flatMap((event) => event.links ?? [])];
     const areas = (radio.pathLoss ? this.positions : []).map(
       (point): Area | undefined => point && { least: positionOf(point), most: positionOf(point) },
     );
@@ -131,7 +133,7 @@ export class Network {
       if (areas[node]) areas[node] = widened(areas[node], to!);
     }
     return {
-      connected: events.flatMap(({ connect }) => pairOf(connect)),
+      connected: byTime.flatMap(({ connect }) => pairOf(connect)),
       changed: changes.flatMap(({ from, to, between }) => pairOf(between ?? [from, to])),
       areas,
     };

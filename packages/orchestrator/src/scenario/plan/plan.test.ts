@@ -73,6 +73,26 @@ const chaotic = (seed) => ({
   chaos: { every: '5m', faults: ['kill', 'pause', 'partition', 'links', 'temperature'] },
 });
 
+test("chaos does not restart a victim that the scenario's own event has brought back", async () => {
+  // The one kill is at 5m or up to 30 s later, and would be undone 150 s after that.
+  const given = { topology: { line: 2 }, duration: '9m', chaos: { every: '5m', faults: ['kill'] } };
+  const restartsWith = async (at) => {
+    const { scenario } = await plan({ ...given, events: [{ at, restart: 'all' }] });
+    await expect(plan(scenario)).resolves.toBeDefined();
+    return scenario.events.filter(({ restart }) => restart).length;
+  };
+  expect([await restartsWith('4m'), await restartsWith('6m'), await restartsWith('510s')]).toEqual([2, 1, 2]);
+});
+
+test('the order in which events are listed does not change the order of the links', async () => {
+  const events = [
+    { at: '2m', connect: ['0', '2'] },
+    { at: '1m', connect: ['1', '3'] },
+  ];
+  const linksOf = async (events) => (await plan({ topology: { line: 4 }, events })).network.links;
+  expect(await linksOf(events)).toEqual(await linksOf(events.toReversed()));
+});
+
 test('chaos becomes plain events that are valid, follow the seed, and use every fault', async () => {
   const { scenario } = await plan(chaotic(1));
   expect(scenario.chaos).toBeUndefined();
