@@ -17,6 +17,9 @@ import {
   parseSigned,
 } from './units.ts';
 
+/** The schema that a transform applies by itself, and so hides from whoever lists the keys. */
+export const innerSchemas = z.registry<{ inner: unknown }>();
+
 export function field<T>(read: (text: string) => T): z.ZodType<T> {
   return z.unknown().transform((value, context) => {
     try {
@@ -130,7 +133,7 @@ export function list<T>(item: z.ZodType<T>, example: string): z.ZodType<T[]> {
     }
     return read;
   });
-  return z.preprocess((value) => (isEmpty(value) ? [] : value), items);
+  return z.preprocess((value) => (isEmpty(value) ? [] : value), items.register(innerSchemas, { inner: item }));
 }
 
 /** Throws only one of the errors. An unknown key comes first, since a mistyped key also makes another seem missing. */

@@ -56,6 +56,7 @@ const celsiusOrTrace = z.unknown().transform((value, context): Action['temperatu
   for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
   return result.data;
 });
+is.innerSchemas.add(celsiusOrTrace, { inner: trace });
 
 const actionFields = {
   kill: nodes.optional(),

@@ -70,7 +70,7 @@ const clockOverride = is
 
 const wait = is.duration('0s', '1h');
 
-const scenarioSchema = is.section({
+export const scenarioSchema = is.section({
   topology,
   root: is.text.optional(),
   duration: is.duration('1ms').default('1h'),
