@@ -27,13 +27,17 @@ export async function explainAccuracy(): Promise<void> {
 }
 
 async function score(label: string, cause: string, caseOf: (seed: number) => Planted): Promise<void> {
-  const counts = { right: 0, noise: 0, wrong: 0 };
+  const counts = { right: 0, noise: 0, unknown: 0, wrong: 0 };
   for (const { scenario, node, flags } of SEEDS.map(caseOf)) {
     const { origin } = (await explainRun(scenario, flags))[0]!;
     const isRight = origin.cause === cause && (cause === 'noise' || origin.node === node);
-    counts[isRight ? 'right' : origin.cause === 'noise' ? 'noise' : 'wrong']++;
+    const miss = origin.cause === 'noise' || origin.cause === 'unknown' ? origin.cause : 'wrong';
+    counts[isRight ? 'right' : miss]++;
   }
-  show(label, `${counts.right} right, ${counts.noise} taken for noise, ${counts.wrong} wrong`);
+  show(
+    label,
+    `${counts.right} right, ${counts.noise} taken for noise, ${counts.unknown} unknown, ${counts.wrong} wrong`,
+  );
 }
 
 /** At the end of the hour, so that all of it is replayed. */

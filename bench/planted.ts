@@ -1,7 +1,16 @@
 // Runs with one known cause of error, for the benchmark and the tests of `explain`.
 import type { ScenarioInput } from 'floodlab';
 
-export const CAUSES = ['late-stamp', 'missed-rounds', 'delay-change', 'temperature', 'restart'] as const;
+export const CAUSES = [
+  'late-stamp',
+  'missed-rounds',
+  'delay-change',
+  'asymmetry',
+  'jitter',
+  'temperature',
+  'reference-step',
+  'restart',
+] as const;
 export const TOPOLOGIES = ['line', 'grid'] as const;
 export const PROTOCOLS = ['rdc-rmts', 'pulsesync'] as const;
 
@@ -50,6 +59,14 @@ export function plant(cause: (typeof CAUSES)[number], topology: Topology, protoc
       );
     case 'delay-change':
       return planted([{ at: at(0), links: { to: node, delay: '100us' } }]);
+    case 'asymmetry':
+      return { ...planted([{ at: '0s', links: { to: node, delay: '200us' } }]), atS: 0 };
+    case 'jitter':
+      return planted([{ at: at(0), links: { to: node, jitter: '100us' } }]);
+    case 'reference-step': {
+      const more = { protocol: { name: protocol, externalClock: true } };
+      return { ...planted([{ at: at(0), stepReference: '5ms' }], [], more), node: '0' };
+    }
     case 'temperature':
       return planted([{ at: at(0), temperature: 45, nodes: node }]);
     case 'restart': {

@@ -2,24 +2,11 @@ import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CAUSES, healthy, plant } from '../bench/planted.ts';
-import { explain } from '../packages/orchestrator/src/experiment/explain/explain.ts';
-import { run } from '../packages/orchestrator/src/library.ts';
-import { explainJson, explainText } from '../packages/orchestrator/src/ui/text/explain-text.ts';
 import { floodlab, read, scratch } from './support/cli.ts';
+import { ask, saved } from './support/explain.ts';
 
 const line = { topology: { line: 6 }, duration: '16m' };
 const heat = { ...line, events: [{ at: '10m', temperature: 60, nodes: 3 }] };
-
-async function saved(scenario) {
-  const out = join(scratch(), 'run');
-  await run(scenario, { fleet: 'inline', out });
-  return out;
-}
-
-async function ask(folder, node?, atS?) {
-  const explanation = await explain(folder, { node, atNs: atS && atS * 1e9 });
-  return { ...explainJson(explanation), text: explainText(explanation).replace(/\s+/g, ' ') };
-}
 
 function edit(folder, file, change) {
   writeFileSync(join(folder, file), change(read(folder, file)));
@@ -73,8 +60,8 @@ test('does not blame an event that is too small for the error', async () => {
     { at: '12m', links: { to: 3, jitter: '70ns' } },
   ];
   const { origin, text } = await ask(await saved({ ...line, protocol: { name: 'pulsesync' }, events }));
-  expect(origin.cause).toBe('noise');
-  expect(text).toContain('far outside');
+  expect(origin).toEqual({ node: '3', atS: 600, cause: 'jitter' });
+  expect(text).toContain('a jitter of 500 µs');
 });
 
 test.each([

@@ -15,10 +15,14 @@ interface Flags {
 export function addExplain(program: Command): void {
   program
     .command('explain')
-    .description('replay a run, and say where an error came from')
+    .description('replay a run, and say why it failed or where an error came from')
     .argument('<dir>', 'the folder that holds the results of a run')
     .option('--node <name>', 'whose error (default: the node furthest from its root)')
-    .option('--at <time>', 'when, such as 41m or 0:41:00 (default: the worst moment)', flagValue('--at', parseTime))
+    .option(
+      '--at <time>',
+      'when, such as 41m or 0:41:00 (default: when the run failed, or its worst moment)',
+      flagValue('--at', parseTime),
+    )
     .option('--json', 'print the answer as JSON, and nothing else')
     .addHelpText('after', examples('floodlab explain runs/site', 'floodlab explain runs/site --node 17 --at 41m'))
     .action(async (folder: string, { node, at, json }: Flags) => {

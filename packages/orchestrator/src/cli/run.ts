@@ -11,6 +11,7 @@ import { summaryText } from '../ui/terminal/summary-text.ts';
 import { Timeline } from '../ui/terminal/timeline.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';
 import { Session } from '../engine/session.ts';
+import { commandLine } from '../base/command.ts';
 import { readInteger } from '../base/fields.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
 import { parseDuration } from '../base/units.ts';
@@ -118,9 +119,16 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
     process.stdout.write(`${text}\nResults are in ${folder}\n`);
   }
   await writeJunit(flags.junit, [runSuite(plan.name, folder, summary, error)]);
+  const isUnmet = summary?.complete && summary.expectations.some(({ met }) => !met);
+  if (summary && (error || isUnmet)) (flags.json ? process.stderr : process.stdout).write(explainHint(folder));
   if (error) throw error;
   if (!summary?.complete) process.exitCode = EXIT.interrupted;
-  else if (summary.expectations.some(({ met }) => !met)) process.exitCode = EXIT.unmet;
+  else if (isUnmet) process.exitCode = EXIT.unmet;
+}
+
+function explainHint(folder: string): string {
+  // A folder that begins with a dash would be taken for a flag.
+  return `To see why, run: ${commandLine(['floodlab', 'explain', folder.replace(/^-/, './-')])}\n`;
 }
 
 async function openLive(port = 0): Promise<LiveServer> {

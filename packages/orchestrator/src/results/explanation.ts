@@ -1,4 +1,5 @@
 // What `explain` found, before it is put into words. Times are true time, and nodes go by name.
+import type { Expectation, Failover, Summary, Violation } from '../trace/summary.ts';
 
 /** Why a node got no rounds. `silent` is for a sender that was up, and sent nothing. */
 export type OutageReason = 'lost' | 'cut' | 'paused' | 'sender-down' | 'silent';
@@ -8,9 +9,16 @@ export type Incident = { node: string; atNs: number } & (
   | { cause: 'late-stamp'; sender: string; frames: number; late: number; mostNs: number }
   | { cause: 'missed-rounds'; sender: string; rounds: number; reason: OutageReason }
   | { cause: 'delay-change'; from: string; to: string; beforeNs: number; afterNs: number; links: number }
+  /** `upNs` is null if there is no link back to the parent. */
+  | { cause: 'asymmetry'; parent: string; downNs: number; upNs: number | null }
+  /** `links` counts the links on the path whose jitter is at least half as large. */
+  | { cause: 'jitter'; from: string; to: string; jitterNs: number; links: number }
+  /** The error is in the node's stamp of the trigger, and not in its clock. */
+  | { cause: 'late-stamp' | 'jitter'; triggerErrorNs: number }
   | { cause: 'temperature'; celsius: number; overNs: number; ppm: number }
-  /** If `node` is `oldRoot`, it is gone and has no successor yet. */
-  | { cause: 'root-change'; oldRoot: string }
+  | { cause: 'reference-step'; byNs: number }
+  /** If `node` is `oldRoot`, it is gone and has no successor yet. `apartNs` is given if the two never shared a time. */
+  | { cause: 'root-change'; oldRoot: string; apartNs?: number }
   /** `downSinceNs` is given if the error grew while the node passed on no rounds. */
   | { cause: 'restart'; downSinceNs?: number }
 );
@@ -21,29 +29,71 @@ export interface Course {
   path: string[];
   /** How many nodes it took out of their usual range. */
   reached: number;
-  /** When the node was back in its usual range. Null if that was not by `watchedNs`. */
-  clearedNs: number | null;
+  /** When the node was back in its usual range. Null if that was not by `watchedNs`. Left out if it was not followed. */
+  clearedNs?: number | null;
   watchedNs: number;
 }
 
-export interface Explanation {
+/** A node whose error against its parent is too large, all the time, to be noise. */
+export interface LastingError {
+  node: string;
+  parent: string;
+  offsetNs: number;
+  rangeNs: number;
+  /** Of the link from the parent, if there is one. */
+  delayNs: number | undefined;
+}
+
+/** One node's error at one moment. */
+export interface ClockError {
+  kind: 'error';
   node: string;
   atNs: number;
-  periodNs: number;
   /** The node whose clock the error is measured against, and whether it leads. */
   reference: string;
   referenceLeads: boolean;
   /** Above 0 if the node is ahead. */
   errorNs: number;
-  /** The node's time jumped with the reference's, and `errorNs` is against the time that they had before. */
-  jumped: boolean;
+  /** What `errorNs` is against. In a `step` it is the node's own time before, and in a `shared-step` the network's. */
+  measure: 'reference' | 'true-time' | 'step' | 'shared-step';
   synced: boolean;
+  /** The node's root, if that is not the reference's although the two are in one part. */
+  rivalRoot: string | undefined;
   /** The node's error in quiet stretches. Null if it was never synced for long enough to tell. */
   usual: { centreNs: number; rangeNs: number } | null;
-  /** Undefined for noise. */
+  lasting: LastingError | undefined;
+  /** Undefined if no cause was found. */
   course: Course | undefined;
+  /** The error is no larger than the peaks of a healthy node's. */
+  isUsual: boolean;
   /** The network is young enough for estimates to be settling. */
   young: boolean;
   /** The kinds of event in the last few periods. */
   recentEvents: string[];
+}
+
+/** Why a failure leaves no error of a clock to follow. */
+export type Untraced = 'radio-use' | 'no-failover' | 'nothing-to-compare' | 'all-warm-up' | 'too-little-evidence';
+
+export type Finding =
+  | ClockError
+  | ({ node: string; atNs: number } & (
+      | { kind: 'crash'; message: string }
+      | { kind: 'failover'; failover: Failover }
+      | { kind: 'untraced'; why: Untraced }
+    ));
+
+/** What went wrong in a run that did not crash. */
+export interface Failure {
+  summary: Summary;
+  /** What the finding is about. Both are given if the expectation is `invariants`. */
+  expectation?: Expectation;
+  violation?: Violation;
+}
+
+export interface Explanation {
+  periodNs: number;
+  /** Undefined if nothing failed, or if the question named a node or a time. */
+  failure?: Failure | undefined;
+  finding: Finding;
 }

@@ -9,6 +9,11 @@ const SIGMAS_PER_MAD = 1.4826;
 /** The usual range, either side of the centre. */
 const RANGE_SIGMAS = 4;
 
+/** The peaks of a healthy node's error stay within this many usual ranges. */
+export const PEAK_RANGES = 3;
+/** The usual range of a node whose own is not known, or is too wide to be noise. */
+const PLAIN_RANGE_NS = RANGE_SIGMAS * NS_PER_TICK;
+
 export interface Usual {
   centreNs: number;
   rangeNs: number;
@@ -21,7 +26,13 @@ export class Deviations {
   constructor(
     readonly trace: Trace,
     readonly reference: number,
+    private readonly wide?: Deviations,
   ) {}
+
+  /** The same errors, with a narrow usual range. Incidents that never stop would otherwise hide in a wide one. */
+  narrowed(): Deviations {
+    return new Deviations(this.trace, this.reference, this);
+  }
 
   /** Against the node's own root while the reference has no time. NaN if there is nothing to compare. */
   errorNs(node: number, index: number): number {
@@ -47,7 +58,24 @@ export class Deviations {
 
   /** The deviation in usual ranges: above 1, it stands out. */
   excess(node: number, index: number): number {
-    return Math.abs(this.at(node, index)) / (this.usual(node)?.rangeNs ?? RANGE_SIGMAS * NS_PER_TICK);
+    return Math.abs(this.at(node, index)) / this.rangeNs(node);
+  }
+
+  rangeNs(node: number): number {
+    return this.usual(node)?.rangeNs ?? PLAIN_RANGE_NS;
+  }
+
+  /** How much the protocol magnifies an error on its way from `above` to `node`, going by their usual ranges. */
+  magnification(above: number, node: number): number {
+    const measured = this.wide ?? this;
+    return Math.max(1, measured.rangeNs(node) / measured.rangeNs(above));
+  }
+
+  /** The node and its ancestors, as far as the first that it shares with the reference. */
+  branch(node: number, index: number): number[] {
+    const nodes = this.trace.ancestry(node, index);
+    const shared = new Set(this.trace.ancestry(this.reference, index));
+    return nodes.slice(0, nodes.findIndex((each) => shared.has(each)) + 1 || undefined);
   }
 
   usual(node: number): Usual | null {
@@ -56,6 +84,11 @@ export class Deviations {
   }
 
   private findUsual(node: number): Usual | null {
+    if (this.wide) {
+      const usual = this.wide.usual(node);
+      const centreNs = usual && Math.abs(usual.centreNs) > usual.rangeNs ? usual.centreNs : 0;
+      return usual && { centreNs, rangeNs: Math.min(usual.rangeNs, PLAIN_RANGE_NS) };
+    }
     const { snapshots } = this.trace;
     const length = this.trace.steps(STRETCH_PERIODS);
     const errors = snapshots.flatMap(({ synced }, index) => {

@@ -1,8 +1,18 @@
-// Suspects of any size: missed rounds, restarts and new roots. They count only for an error that begins with them.
+// Missed rounds, restarts and new roots. They count only for an error that begins with them, and that they could make.
 import { NOBODY } from '@floodlab/node-agent';
 import type { Incident, OutageReason } from '../../results/explanation.ts';
 import type { Deviations } from './deviations.ts';
-import { CIRCUMSTANTIAL, COMMON_EXCESS, MEMORY_PERIODS, newlyAdded, ONSET_PERIODS, type Suspect } from './suspect.ts';
+import { driftLimitNs } from './drift.ts';
+import { areTogether } from './separation.ts';
+import {
+  CIRCUMSTANTIAL,
+  COMMON_EXCESS,
+  GAIN,
+  MEMORY_PERIODS,
+  newlyAdded,
+  ONSET_PERIODS,
+  type Suspect,
+} from './suspect.ts';
 import type { Trace } from './trace.ts';
 
 /** A gap between rounds that is longer than this has lost one. */
@@ -33,12 +43,19 @@ export function missedRounds(deviations: Deviations, node: number, since: number
     const isCommon = incident.cause === 'missed-rounds' && incident.rounds <= COMMON_ROUNDS;
     // In slow flooding, and at start-up, a parent often has no new round to send.
     if (isCommon && incident.reason === 'silent') return [];
+    const limitNs = driftLimitNs(deviations, node, last);
+    // The correction that ends an outage can overshoot, but only in proportion to the drift that it corrects.
+    const driftedNs = Math.min(limitNs(next), Math.abs(deviations.at(node, next - 1)) + deviations.rangeNs(node));
+    const effectNs = (index: number): number =>
+      index < next
+        ? Math.min(limitNs(index), Math.abs(deviations.at(node, index)) - beforeNs)
+        : Math.min(GAIN * driftedNs, afterwards(index));
     return [
       {
         incident,
         from,
         to: next + onset,
-        effectNs: (index) => (index < next ? Math.abs(deviations.at(node, index)) - beforeNs : afterwards(index)),
+        effectNs,
         weight: CIRCUMSTANTIAL,
         leastExcess: isCommon ? COMMON_EXCESS : 1,
       },
@@ -54,11 +71,19 @@ export function restarts(deviations: Deviations, node: number): Suspect[] {
       const from = trace.indexAt(atNs);
       let synced = Math.max(0, from);
       while (trace.snapshots[synced]?.synced[restarted] === 0) synced++;
+      const addedNs = newlyAdded(deviations, node, from);
+      const isOwn = restarted !== reference && from < trace.snapshots.length;
+      const limitNs = isOwn ? driftLimitNs(deviations, node, Math.max(0, from)) : undefined;
+      // A node that has the network's time again can only have drifted. Until then its cold timer can be off by anything.
+      const effectNs = (index: number): number =>
+        limitNs && areTogether(trace.snapshots[index]!, node, reference)
+          ? Math.min(limitNs(index), addedNs(index))
+          : addedNs(index);
       return {
         incident: { cause: 'restart', node: trace.plan.network.names[restarted]!, atNs },
         from,
         to: (synced > 0 ? synced : from) + trace.steps(ONSET_PERIODS),
-        effectNs: newlyAdded(deviations, node, from),
+        effectNs,
         weight: CIRCUMSTANTIAL,
       };
     }),
@@ -84,11 +109,17 @@ export function rootChanges(deviations: Deviations, node: number, since: number,
     const isNew = newRoot === deviations.reference && trace.snapshots[from - onset]?.root[newRoot] !== newRoot;
     if (oldRoot !== NOBODY && newRoot !== oldRoot && isNew && from + onset >= since) {
       const incident = takeover(trace, oldRoot, newRoot, from);
+      const addedNs = newlyAdded(deviations, node, from);
+      // A new root can move a node by the difference between their times, and by the drift while it takes over.
+      const { logicalNs } = trace.snapshots[from - 1]!;
+      const apartNs = Math.abs(logicalNs[node]! - logicalNs[newRoot]!);
+      const driftNs = driftLimitNs(deviations, node, Math.max(0, from - onset));
+      const limitNs = (index: number): number => (Number.isNaN(apartNs) ? Infinity : GAIN * (apartNs + driftNs(index)));
       suspects.push({
         incident,
         from,
         to: from + onset,
-        effectNs: newlyAdded(deviations, node, from),
+        effectNs: (index) => Math.min(limitNs(index), addedNs(index)),
         weight: CIRCUMSTANTIAL,
       });
     }

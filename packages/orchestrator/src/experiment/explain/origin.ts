@@ -3,32 +3,59 @@ import type { Course, Incident } from '../../results/explanation.ts';
 import type { Deviations } from './deviations.ts';
 import { missedRounds, restarts, rootChanges, unsyncedSince } from './disruptions.ts';
 import { delayChanges, lateStamps, temperatures } from './physics.ts';
-import { MEMORY_PERIODS } from './suspect.ts';
+import { referenceSteps } from './reference-steps.ts';
+import { separation } from './separation.ts';
+import { linkOrigin, triggerOrigin } from './steady-causes.ts';
+import { LEAST_SHARE, MEMORY_PERIODS, type Origin } from './suspect.ts';
+import type { Trace } from './trace.ts';
 
 /** On a tie, the earlier in this list wins. */
-const SOURCES = [lateStamps, delayChanges, temperatures, restarts, missedRounds, rootChanges];
+const SOURCES = [referenceSteps, lateStamps, delayChanges, temperatures, restarts, missedRounds, rootChanges];
 
-/** A suspect, or a parent, must account for this much of a node's deviation. */
-const LEAST_SHARE = 0.4;
+/** These merely fit in time, so a link that accounts for `MOST_SHARE` of the error wins over them. */
+const CIRCUMSTANTIAL_CAUSES: Incident['cause'][] = ['missed-rounds', 'restart', 'root-change'];
+const MOST_SHARE = 0.8;
+/** The search gives up at a node whose error, as the protocol magnifies it, is under this share of the one in question. */
+const LEAST_CARRIED_SHARE = 0.15;
 /** An error is one episode until it has been under this share of its size for `QUIET_PERIODS`. */
 const QUIET_SHARE = 0.15;
 const QUIET_PERIODS = 2.5;
 /** The weight of what happened a period earlier. */
 const DECAY = 0.9;
 
-interface Origin {
-  incident: Incident;
-  /** The nodes that carried the error, from the first. */
-  path: number[];
-}
-
 type Lead = { weight: number } & ({ incident: Incident } | { parent: number; index: number });
 
 /** Where a node's error at a snapshot came from, and what became of it. Undefined if nothing accounts for it. */
 export function courseOf(deviations: Deviations, node: number, index: number): Course | undefined {
-  const restart = unsyncedSince(deviations.trace, node, index);
-  const origin = restart ? { incident: restart, path: [node] } : findOrigin(deviations, node, index);
-  if (!origin) return undefined;
+  const { trace } = deviations;
+  const restart = unsyncedSince(trace, node, index);
+  const origin = restart ? { incident: restart, path: [node] } : passingOrigin(deviations, node, index);
+  const steady = restart ? undefined : (triggerOrigin(deviations, node, index) ?? linkOrigin(deviations, node, index));
+  if (origin && !(steady && outweighs(steady, origin))) return courseFrom(deviations, origin, node, index);
+  const lasting = separation(deviations, node, index) ?? steady;
+  return lasting && lastingCourse(trace, lasting, index);
+}
+
+/** For a cause that is still acting at the snapshot, so that there is no end to follow it to. */
+export function lastingCourse(trace: Trace, { incident, path }: Origin, index: number): Course {
+  const { names } = trace.plan.network;
+  const reached = 'triggerErrorNs' in incident ? 1 : Math.max(path.length, subtreeSize(trace, path[0]!, index));
+  return { incident, path: path.map((each) => names[each]!), reached, watchedNs: trace.snapshots[index]!.atNs };
+}
+
+/** An incident accounts only for a departure from the usual, so it cannot explain an error that is mostly a lasting offset. */
+function passingOrigin(deviations: Deviations, node: number, index: number): Origin | undefined {
+  const isLasting = Math.abs(deviations.at(node, index)) < LEAST_SHARE * Math.abs(deviations.errorNs(node, index));
+  return isLasting ? undefined : findOrigin(deviations, node, index);
+}
+
+function outweighs(steady: Origin & { share: number }, { incident }: Origin): boolean {
+  const isPartlyLate = 'late' in incident && incident.late < incident.frames;
+  const isWeak = isPartlyLate || CIRCUMSTANTIAL_CAUSES.includes(incident.cause);
+  return steady.share >= MOST_SHARE && (isWeak || 'triggerErrorNs' in steady.incident);
+}
+
+function courseFrom(deviations: Deviations, origin: Origin, node: number, index: number): Course {
   const { snapshots, plan } = deviations.trace;
   const cleared = clearedAt(deviations, node, index);
   return {
@@ -38,6 +65,16 @@ export function courseOf(deviations: Deviations, node: number, index: number): C
     clearedNs: cleared === undefined ? null : snapshots[cleared]!.atNs,
     watchedNs: snapshots.at(-1)!.atNs,
   };
+}
+
+function subtreeSize({ snapshots }: Trace, top: number, index: number): number {
+  const children = new Map<number, number[]>();
+  for (const [node, parent] of snapshots[index]!.parent.entries()) {
+    if (!children.get(parent)?.push(node)) children.set(parent, [node]);
+  }
+  const nodes = new Set([top]);
+  for (const node of nodes) for (const child of children.get(node) ?? []) nodes.add(child);
+  return nodes.size;
 }
 
 /** An incident may lie above the first node that showed it, as when the root is heated or rounds stop coming. */
@@ -54,11 +91,14 @@ function wholePath({ trace }: Deviations, { incident, path }: Origin): number[] 
 function findOrigin(deviations: Deviations, node: number, index: number): Origin | undefined {
   const stack = [{ node, leads: leadsOf(deviations, node, index) }];
   const seen = new Set([node]);
+  const leastNs = LEAST_CARRIED_SHARE * Math.abs(deviations.at(node, index));
+  const carries = (above: number, at: number): boolean =>
+    Math.abs(deviations.at(above, at)) * deviations.magnification(above, node) >= leastNs;
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
     const lead = top.leads.shift();
     if (!lead) stack.pop();
     else if ('incident' in lead) return { incident: lead.incident, path: stack.map((each) => each.node).reverse() };
-    else if (!seen.has(lead.parent)) {
+    else if (!seen.has(lead.parent) && carries(lead.parent, lead.index)) {
       seen.add(lead.parent);
       stack.push({ node: lead.parent, leads: leadsOf(deviations, lead.parent, lead.index) });
     }

@@ -2,11 +2,17 @@
 import { Crystal, celsiusAt, NOBODY, NS_PER_S, type Ramp, type TrueNs } from '@floodlab/node-agent';
 import { median } from 'simple-statistics';
 import type { Deviations } from './deviations.ts';
-import { CIRCUMSTANTIAL, COMMON_EXCESS, MEMORY_PERIODS, newlyAdded, ONSET_PERIODS, type Suspect } from './suspect.ts';
+import {
+  CIRCUMSTANTIAL,
+  COMMON_EXCESS,
+  GAIN,
+  MEMORY_PERIODS,
+  newlyAdded,
+  ONSET_PERIODS,
+  type Suspect,
+} from './suspect.ts';
 import type { LateBurst, Trace } from './trace.ts';
 
-/** A wrong sample moves the offset by its own size, and by as much again within a period through the rate. */
-const GAIN = 2.5;
 /** The share of one late stamp that a mean over a long burst lets through. */
 const LEAST_LEAK = 0.1;
 
@@ -129,7 +135,7 @@ function recentPartOf(ramp: Ramp, fromNs: TrueNs, untilNs: TrueNs): Ramp {
 }
 
 /** The crystal's frequency error in ppm, less its wander. */
-function frequencyOf({ plan, ramps }: Trace, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
+export function frequencyOf({ plan, ramps }: Trace, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
   const crystal = new Crystal(plan.scenario.seed, node, { ...plan.crystal, wanderPpm: 0, ramps: ramps[node]! });
   const known = new Map<number, number>();
   crystal.forgetBefore(fromNs);

@@ -3,9 +3,13 @@ import { InputError, messageOf } from '../../base/errors.ts';
 import { VERSION } from '../../base/package-files.ts';
 import { formatDuration } from '../../base/units.ts';
 import { printable } from '../../base/words.ts';
+import { NodeError } from '../../engine/fleets/fleet.ts';
 import { chooseMode } from '../../engine/fleets/mode.ts';
 import { Session } from '../../engine/session.ts';
+import type { Finding } from '../../results/explanation.ts';
 import { inputsOf } from '../../scenario/files/inputs.ts';
+import type { Plan } from '../../scenario/plan/plan.ts';
+import { Extremes } from './extremes.ts';
 import { readProbes, type SavedRun } from './saved-run.ts';
 import { MEMORY_PERIODS } from './suspect.ts';
 import { type Span, Trace } from './trace.ts';
@@ -15,22 +19,64 @@ const SNAPSHOTS_PER_PERIOD = 6;
 const MAX_READINGS = 1e6;
 const LEAST_PERIODS = 2 * MEMORY_PERIODS;
 const MAX_CHECKSUMS = 100_000;
+/** A node can crash this many periods after the last reading that the others got to. */
+const CRASH_PERIODS = 2;
 
 /** Runs the scenario again to a little past `atNs`. Throws unless every reading is the saved one. */
 export async function replay(run: SavedRun, atNs: TrueNs): Promise<Trace> {
   const { everyNs, span } = spanAround(run, atNs);
   // As far as a trigger of the run, so that no part of the span goes unchecked.
   const endNs = Math.ceil(span.toNs / run.plan.everyNs) * run.plan.everyNs;
+  const session = inlineSession({ ...run.plan, everyNs, durationNs: endNs });
+  const trace = new Trace(run.plan, span, session.world);
+  session.attach(trace);
+  await runThrough(run, session, endNs);
+  return trace;
+}
+
+/** Runs all of it again, with the run's own triggers, to find where each figure had its worst value. */
+export async function survey(run: SavedRun): Promise<Extremes> {
+  const session = inlineSession({ ...run.plan, durationNs: run.endNs });
+  const extremes = new Extremes(run.plan, session.world);
+  session.attach(extremes);
+  await runThrough(run, session, run.endNs);
+  return extremes;
+}
+
+/** For a run that was cut short. Undefined if its protocol does not crash there, as after an interrupt. */
+export async function findCrash(run: SavedRun): Promise<Finding | undefined> {
+  const { plan, endNs } = run;
+  const durationNs = Math.min(plan.durationNs, endNs + plan.everyNs + CRASH_PERIODS * plan.periodNs);
+  const { error, checkedNs } = await runChecked(run, inlineSession({ ...plan, durationNs }), endNs);
+  if (!(error instanceof NodeError)) return undefined;
+  const node = plan.network.names[error.nodes[0]!]!;
+  return { kind: 'crash', node, atNs: error.report?.reachedNs ?? checkedNs, message: error.message };
+}
+
+function inlineSession(plan: Plan): Session {
+  return new Session(plan, chooseMode({ fleet: 'inline' }, plan));
+}
+
+async function runThrough(run: SavedRun, session: Session, endNs: TrueNs): Promise<void> {
+  const { error, checkedNs } = await runChecked(run, session, endNs);
+  // A protocol that crashed the run crashes the replay too, but only after the last reading.
+  if (checkedNs !== endNs) {
+    throw new InputError(`this run cannot be explained, because its replay broke: ${messageOf(error)}`);
+  }
+}
+
+/** Throws if a reading up to `endNs` is not the saved one. */
+async function runChecked(
+  run: SavedRun,
+  session: Session,
+  endNs: TrueNs,
+): Promise<{ error: unknown; checkedNs: TrueNs }> {
   const [saved, replayed] = [new Checksums(run), new Checksums(run)];
   await readProbes(run, (reading) => {
     if (reading.atNs <= endNs) saved.add(reading.atNs, reading.node, reading.logicalNs);
   });
-  const plan = { ...run.plan, everyNs, durationNs: endNs };
-  const session = new Session(plan, chooseMode({ fleet: 'inline' }, plan));
-  const trace = new Trace(plan, span, session.world);
   let checkedNs = 0;
   const stop = new AbortController();
-  session.attach(trace);
   session.attach({
     observe(event) {
       if (event.type !== 'probe' || stop.signal.aborted || event.atNs > endNs || event.atNs % run.plan.everyNs !== 0)
@@ -49,11 +95,7 @@ export async function replay(run: SavedRun, atNs: TrueNs): Promise<Trace> {
         `differ from those in probes.csv. ${whyDifferent(run)}`,
     );
   }
-  // A protocol that crashed the run crashes the replay too, but only after the last reading.
-  if (checkedNs !== endNs) {
-    throw new InputError(`this run cannot be explained, because its replay broke: ${messageOf(error)}`);
-  }
-  return trace;
+  return { error, checkedNs };
 }
 
 /** The replay's triggers divide the run's, so that the two can be compared. */
@@ -88,7 +130,7 @@ class Checksums {
   private readonly widthNs: number;
 
   constructor({ plan, endNs }: SavedRun) {
-    this.widthNs = plan.everyNs * Math.ceil(endNs / plan.everyNs / MAX_CHECKSUMS);
+    this.widthNs = plan.everyNs * Math.max(1, Math.ceil(endNs / plan.everyNs / MAX_CHECKSUMS));
   }
 
   add(atNs: TrueNs, node: number, logicalNs: number): void {

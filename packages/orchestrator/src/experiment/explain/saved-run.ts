@@ -3,6 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TrueNs } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
+import { parseDuration } from '../../base/units.ts';
 import { printable, quote } from '../../base/words.ts';
 import { csvCell } from '../../results/csv.ts';
 import { readJson, readLines } from '../../results/read-files.ts';
@@ -10,7 +11,7 @@ import { summarySchema } from '../../results/run-schemas.ts';
 import { load } from '../../scenario/files/load.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { Summary } from '../../trace/summary.ts';
-import { JUMP_FACTOR, LEAST_JUMP_NS } from './jumps.ts';
+import { JUMP_FACTOR, leastJumpNs } from './jumps.ts';
 
 /** Only the two cells after the time can be names, and so be quoted. */
 const NAME = String.raw`("(?:[^"]|"")*"|[^",]*)`;
@@ -24,7 +25,7 @@ export interface SavedRun {
   folder: string;
   summary: Summary;
   plan: Plan;
-  /** The last trigger. */
+  /** The last trigger, or 0 if the run ended before the first. */
   endNs: TrueNs;
 }
 
@@ -55,7 +56,6 @@ export async function openRun(folder: string): Promise<SavedRun> {
     throw error instanceof InputError ? new InputError(`the run cannot be replayed: ${error.message}`) : error;
   });
   const endNs = Math.round((summary.measuredS * 1e9) / plan.everyNs) * plan.everyNs;
-  if (endNs <= 0) throw new InputError(`${printable(folder)} holds a run that ended before its first reading`);
   return { folder, summary, plan, endNs };
 }
 
@@ -78,11 +78,33 @@ export async function worstMoment(run: SavedRun, node: number | undefined): Prom
   };
   if (node !== undefined) await offerErrorsOf(run, node, offer);
   else await offerGlobalErrors(run, offer);
-  const leastNs = Math.max(LEAST_JUMP_NS, JUMP_FACTOR * worst.errorNs);
-  if ((run.summary.maxTimeStepUs ?? 0) * 1000 >= leastNs) {
-    await offerJumps(run, node, (atNs, jumpNs) => jumpNs >= leastNs && offer(atNs, jumpNs));
-  }
-  return worst.atNs;
+  const leastNs = Math.max(leastJumpNs(run.plan), JUMP_FACTOR * worst.errorNs);
+  if ((run.summary.maxTimeStepUs ?? 0) * 1000 < leastNs) return worst.atNs;
+  // Clocks jump while a protocol settles, so in the warm-up a jump counts only once an event could have made it.
+  const fromNs = worst.warm ? Math.min(run.plan.warmupNs, firstDisruptionNs(run.plan)) : 0;
+  let jump = { atNs: worst.atNs, ns: leastNs };
+  await offerJumps(run, node, (atNs, ns) => {
+    if (atNs >= fromNs && atNs <= run.endNs && ns > jump.ns) jump = { atNs, ns };
+  });
+  return jump.atNs;
+}
+
+function firstDisruptionNs({ scenario }: Plan): TrueNs {
+  return scenario.events.reduce((firstNs, { at, kill, restart, heal, connect, stepReference }) => {
+    const canJump = (kill ?? restart ?? heal ?? connect ?? stepReference) !== undefined;
+    return canJump ? Math.min(firstNs, parseDuration(at)) : firstNs;
+  }, Infinity);
+}
+
+/** The trigger after warm-up whose global error is the one that `choose` takes from them all. It gets them in rising order. */
+export async function typicalMoment(run: SavedRun, choose: (errorsNs: number[]) => number): Promise<TrueNs> {
+  const triggers: { atNs: TrueNs; errorNs: number }[] = [];
+  await offerGlobalErrors(run, (atNs, errorNs) => {
+    if (atNs >= run.plan.warmupNs && atNs <= run.endNs) triggers.push({ atNs, errorNs });
+  });
+  triggers.sort((a, b) => a.errorNs - b.errorNs);
+  const chosenNs = choose(triggers.map(({ errorNs }) => errorNs));
+  return (triggers.find(({ errorNs }) => errorNs >= chosenNs) ?? triggers.at(-1))?.atNs ?? run.endNs;
 }
 
 /** A row that has gone may have held the peak, so every trigger must be there. */

@@ -5,10 +5,20 @@ import type { Deviations } from './deviations.ts';
 export const MEMORY_PERIODS = 16;
 /** How many periods an incident may take to show. */
 export const ONSET_PERIODS = 4;
-/** What happens all the time often falls beside a peak of the noise, so it counts only for this many usual ranges. */
+/** Frequent incidents coincide with noise peaks by chance, so they need an error of this many usual ranges. */
 export const COMMON_EXCESS = 3;
+/** A cause, or a parent, must account for this much of a node's error. */
+export const LEAST_SHARE = 0.4;
+/** A wrong sample moves the offset by its own size, and by as much again within a period through the rate. */
+export const GAIN = 2.5;
 /** The weight of a suspect that merely fits in time. */
 export const CIRCUMSTANTIAL = 0.8;
+
+export interface Origin {
+  incident: Incident;
+  /** The nodes that carried the error, from the first. */
+  path: number[];
+}
 
 /** Something that happened at or near a node, and may have put an error into its clock. */
 export interface Suspect {

@@ -32,6 +32,10 @@ export interface Snapshot {
   states: NodeState[];
   /** The groups that one root could serve, each in order of succession. */
   parts: number[][];
+  /** In the order of `Network.links`. */
+  links: NetworkLink[];
+  /** The part of `logicalNs` that is a stamped trigger's own noise, for the nodes that have any. */
+  triggerErrorsNs: Map<number, number>;
 }
 
 /** A burst on one link. `late` of its frames were stamped late. */
@@ -60,6 +64,9 @@ export class Trace implements Observer {
   readonly wantsFrames = true;
   readonly snapshots: Snapshot[] = [];
   readonly events: { atNs: TrueNs; kind: string }[] = [];
+  readonly referenceSteps: { atNs: TrueNs; byNs: number }[] = [];
+  /** By link, as its index in `Network.links`. */
+  readonly jitterChanges: { link: number; atNs: TrueNs }[] = [];
   /** These are by address. A late burst is its receiver's, and a delay change belongs to both ends. */
   readonly lateBursts: LateBurst[][];
   readonly delayChanges: DelayChange[][];
@@ -111,12 +118,31 @@ export class Trace implements Observer {
     return [index, index + 1].some((each) => this.snapshots[each]?.missed.get(node)?.includes(sender));
   }
 
+  /** The link's index in `Network.links`, unless it is absent at that snapshot. */
+  linkIndex(from: number, to: number, index: number): number | undefined {
+    const { links } = this.snapshots[index]!;
+    return this.plan.network.incoming[to]!.find((each) => links[each]!.from === from && !links[each]!.absent);
+  }
+
+  link(from: number, to: number, index: number): NetworkLink | undefined {
+    return this.snapshots[index]!.links[this.linkIndex(from, to, index) ?? -1];
+  }
+
+  /** The node, its parent, and so on up the flood tree. */
+  ancestry(node: number, index: number): number[] {
+    const { parent } = this.snapshots[index]!;
+    const nodes = new Set([node]);
+    for (const each of nodes) if (parent[each] !== NOBODY) nodes.add(parent[each]!);
+    return [...nodes];
+  }
+
   private covers(atNs: TrueNs): boolean {
     return atNs > this.span.fromNs - this.span.stepNs && atNs <= this.span.toNs;
   }
 
   private fault({ atNs, fault }: Extract<TimedEvent, { type: 'fault' }>): void {
     this.events.push({ atNs, kind: fault.kind });
+    if (fault.kind === 'stepReference') this.referenceSteps.push({ atNs, byNs: fault.byNs });
     if (fault.kind === 'temperature') {
       for (const node of fault.nodes) {
         const trace = fault.trace?.of(node);
@@ -131,6 +157,9 @@ export class Trace implements Observer {
     });
     for (const change of changed) {
       for (const end of [change.from, change.to]) this.delayChanges[end]!.push({ ...change, links: changed.length });
+    }
+    for (const [link, { jitterNs }] of this.world.links.entries()) {
+      if (jitterNs !== this.links[link]?.jitterNs) this.jitterChanges.push({ link, atNs });
     }
     this.links = [...this.world.links];
     this.spiky = undefined;
@@ -181,6 +210,8 @@ export class Trace implements Observer {
       offered: new Uint8Array(length),
       sent: new Uint8Array(length),
       missed: this.missed,
+      links: this.links,
+      triggerErrorsNs: new Map(),
       ...this.layout,
     };
     for (const sender of this.firstSentNs.keys()) snapshot.sent[sender] = 1;
@@ -191,6 +222,7 @@ export class Trace implements Observer {
       const senders = this.sendersTo(node, reading.parent);
       const parent = this.namesParent.has(node) ? reading.parent : this.likelyParent(node, senders);
       snapshot.logicalNs[node] = reading.logicalNs;
+      if (reading.triggerErrorNs !== 0) snapshot.triggerErrorsNs.set(node, reading.triggerErrorNs);
       snapshot.synced[node] = Number(reading.synced);
       if (reading.root in readings) snapshot.root[node] = reading.root;
       if (parent in readings && parent !== node && reading.root !== node) snapshot.parent[node] = parent;

@@ -1,6 +1,18 @@
 import { counted, listed, printable } from '../../base/words.ts';
-import type { Course, Explanation, Incident } from '../../results/explanation.ts';
+import type {
+  ClockError,
+  Course,
+  Explanation,
+  Failure,
+  Finding,
+  Incident,
+  LastingError,
+  Untraced,
+} from '../../results/explanation.ts';
+import type { Failover } from '../../trace/summary.ts';
+import { expectationText } from './expectation-text.ts';
 import { clockTime, figure } from './format.ts';
+import { incidentText, time } from './incident-text.ts';
 
 /** One line of the story. */
 export interface Step {
@@ -13,50 +25,131 @@ export interface Step {
 export interface ExplainJson {
   atS: number;
   node: string;
-  errorUs: number;
-  origin: { node: string; atS: number; cause: Incident['cause'] | 'noise' };
+  /** Null if what failed is not an error of a clock. */
+  errorUs: number | null;
+  origin: { node: string; atS: number; cause: Incident['cause'] | 'crash' | 'noise' | 'unknown' };
   steps: Step[];
+  /** Only if something failed: the expectation that is explained, and the lines that the text begins with. */
+  failure?: { expectation: string | null; lines: string[] };
 }
 
 const LONGEST_PATH = 8;
-/** A deviation of this many usual ranges is more than a peak of the noise. */
-const UNUSUAL_RANGES = 3;
 
-export function explainJson(explanation: Explanation): ExplainJson {
-  const { node, atNs, errorNs, course } = explanation;
-  const origin = course?.incident ?? { node, atNs, cause: 'noise' as const };
+const UNTRACED: Record<Exclude<Untraced, 'radio-use'>, string> = {
+  'all-warm-up': 'The run ended within its warm-up. Make duration longer, or measure.warmup shorter.',
+  'too-little-evidence':
+    'After the warm-up no live node was unsynced or cut off. Too few nodes were up, or too little of the run could be judged.',
+  'no-failover': 'No root was lost, so there was no failover to time. Add an event that kills the root.',
+  'nothing-to-compare': 'There were no two synced nodes to compare, so there is no error to follow.',
+};
+
+export function explainJson({ finding, failure }: Explanation): ExplainJson {
+  const { node, atNs } = finding;
+  const course = finding.kind === 'error' ? finding.course : undefined;
+  const origin = course?.incident ?? finding;
+  const atS = atNs / 1e9;
   return {
-    atS: atNs / 1e9,
+    atS,
     node,
-    errorUs: errorNs / 1000,
-    origin: { node: origin.node, atS: origin.atNs / 1e9, cause: origin.cause },
-    steps: course ? stepsOf(explanation, course) : [{ atS: atNs / 1e9, node, text: noiseText(explanation) }],
+    errorUs: finding.kind === 'error' ? finding.errorNs / 1000 : null,
+    origin: { node: origin.node, atS: origin.atNs / 1e9, cause: causeOf(finding) },
+    steps: finding.kind === 'error' && course ? stepsOf(finding, course) : [{ atS, node, text: findingText(finding) }],
+    ...(failure && { failure: { expectation: failure.expectation?.name ?? null, lines: failureLines(failure) } }),
   };
 }
 
 export function explainText(explanation: Explanation): string {
-  const { node, atNs, periodNs, synced, jumped, course } = explanation;
-  const { origin, steps } = explainJson(explanation);
+  const { finding, periodNs } = explanation;
+  const { atS, origin, steps, failure } = explainJson(explanation);
   const period = Math.floor((origin.atS * 1e9) / periodNs) + 1;
+  const hasPlace = origin.cause !== 'noise' && origin.cause !== 'unknown';
   return [
-    `At ${clockTime(atNs / 1e9)} node ${printable(node)} ${position(explanation)}${synced || jumped ? '' : ', and not synced'}.`,
-    course ? `Cause: ${origin.cause} at node ${printable(origin.node)}, in period ${period}.` : 'Cause: noise.',
+    ...(failure ? [...failure.lines.flatMap((line) => wrap('', line)), ''] : []),
+    `At ${clockTime(atS)} ${headline(finding)}.`,
+    `Cause: ${origin.cause}${hasPlace ? ` at node ${printable(origin.node)}, in period ${period}` : ''}.`,
     '',
-    ...steps.flatMap(({ atS, text }) => wrap(`  ${clockTime(atS)}  `, text)),
+    ...steps.flatMap((step) => wrap(`  ${clockTime(step.atS)}  `, step.text)),
     '',
   ].join('\n');
 }
 
-function position({ node, reference, referenceLeads, errorNs, jumped }: Explanation): string {
-  const size = time(Math.abs(errorNs));
-  if (jumped) return `had jumped ${errorNs < 0 ? 'back' : 'ahead'} by ${size}, with the network's time`;
-  if (node === reference) return referenceLeads ? 'was the root' : 'was first in line to be root';
-  const other = `${referenceLeads ? 'root' : 'node'} ${printable(reference)}`;
-  return `was ${size} ${errorNs < 0 ? 'behind' : 'ahead of'} ${other}`;
+function causeOf(finding: Finding): ExplainJson['origin']['cause'] {
+  if (finding.kind === 'error') return finding.course?.incident.cause ?? (finding.isUsual ? 'noise' : 'unknown');
+  return ({ crash: 'crash', failover: 'root-change', untraced: 'unknown' } as const)[finding.kind];
 }
 
-function stepsOf(explanation: Explanation, { incident, path, reached, clearedNs, watchedNs }: Course): Step[] {
-  const { node, atNs, usual, jumped } = explanation;
+function failureLines({ summary, expectation, violation }: Failure): string[] {
+  const { complete, measuredS, scenario } = summary;
+  const unmet = summary.expectations.filter((each) => !each.met && (complete || each === expectation));
+  const lines = unmet.map((each) => `Not met: ${printable(expectationText(each, scenario))}.`);
+  if (!complete) {
+    lines.unshift(
+      `The run was cut short at ${clockTime(measuredS)}. Its replay does not crash there, so it was interrupted or its host failed.`,
+    );
+  }
+  if (violation)
+    lines.push(
+      `The first broken invariant is ${violation.invariant}, at ${clockTime(violation.atS)}. ${printable(violation.text)}`,
+    );
+  if (expectation && unmet.length > 1) lines.push(`What follows explains ${printable(expectation.name)}.`);
+  return lines;
+}
+
+function headline(finding: Finding): string {
+  const node = `node ${printable(finding.node)}`;
+  switch (finding.kind) {
+    case 'error':
+      return `${node} ${position(finding)}${finding.synced || isStep(finding) ? '' : ', and not synced'}`;
+    case 'crash':
+      return `${node} crashed`;
+    case 'failover':
+      return `nodes lost their root, ${printable(finding.failover.oldRoot)}`;
+    case 'untraced':
+      return 'the run ended, and what failed is not the error of a clock';
+  }
+}
+
+function findingText(finding: Finding): string {
+  switch (finding.kind) {
+    case 'error':
+      return withoutCause(finding);
+    case 'crash':
+      return finding.message.replace(/^node/, 'Node');
+    case 'failover':
+      return failoverText(finding.failover);
+    case 'untraced':
+      if (finding.why !== 'radio-use') return UNTRACED[finding.why];
+      return `The radio of node ${printable(finding.node)} used the most power. energy.csv has the duty cycle of each node.`;
+  }
+}
+
+function failoverText({ oldRoot, newRoot, outcome, waitedPeriods }: Failover): string {
+  const end = {
+    elected: `until all followed node ${printable(newRoot ?? '')}`,
+    returned: 'until it came back',
+    died: 'until they died',
+    open: 'and still had no agreed root when the run ended',
+  }[outcome];
+  return `The nodes that lost root ${printable(oldRoot)} waited ${figure(waitedPeriods, 'periods')}, ${end}.`;
+}
+
+function isStep({ measure }: ClockError): boolean {
+  return measure === 'step' || measure === 'shared-step';
+}
+
+function position({ node, reference, referenceLeads, errorNs, measure }: ClockError): string {
+  const size = time(Math.abs(errorNs));
+  const jump = `had jumped ${errorNs < 0 ? 'back' : 'ahead'} by ${size}`;
+  const offset = `was ${size} ${errorNs < 0 ? 'behind' : 'ahead of'}`;
+  if (measure === 'step') return jump;
+  if (measure === 'shared-step') return `${jump}, with the network's time`;
+  if (measure === 'true-time') return `${offset} the external clock`;
+  if (node === reference) return referenceLeads ? 'was the root' : 'was first in line to be root';
+  return `${offset} ${referenceLeads ? 'root' : 'node'} ${printable(reference)}`;
+}
+
+function stepsOf(error: ClockError, { incident, path, reached, clearedNs, watchedNs }: Course): Step[] {
+  const { node, atNs, usual } = error;
   const name = printable(node);
   const hops = path.map(printable);
   if (hops.length > LONGEST_PATH) hops.splice(3, hops.length - 6, '…');
@@ -66,74 +159,52 @@ function stepsOf(explanation: Explanation, { incident, path, reached, clearedNs,
   const end = clearedNs === null ? `was not yet back within ${range}` : `was back within ${range}`;
   const steps = [
     { atS: incident.atNs / 1e9, node: incident.node, text: incidentText(incident) },
-    { atS: atNs / 1e9, node, text: `Node ${name} ${position(explanation)}. ${way}, and reached ${extent}.` },
+    { atS: atNs / 1e9, node, text: `Node ${name} ${position(error)}. ${way}, and reached ${extent}.` },
   ];
-  return jumped ? steps : [...steps, { atS: (clearedNs ?? watchedNs) / 1e9, node, text: `Node ${name} ${end}.` }];
+  return clearedNs === undefined
+    ? steps
+    : [...steps, { atS: (clearedNs ?? watchedNs) / 1e9, node, text: `Node ${name} ${end}.` }];
 }
 
-function incidentText(incident: Incident): string {
-  const name = printable(incident.node);
-  switch (incident.cause) {
-    case 'late-stamp': {
-      const { frames, late, mostNs, sender } = incident;
-      const which = frames === 1 ? 'a frame' : `${late} of ${frames} frames`;
-      const doubt = late < frames ? ' Protocols often filter such a burst, so this is only the best fit.' : '';
-      return `Node ${name} stamped ${which} from node ${printable(sender)} late, by ${late > 1 ? 'up to ' : ''}${time(mostNs)}.${doubt}`;
-    }
-    case 'missed-rounds': {
-      const sender = printable(incident.sender);
-      const reason = {
-        lost: `the frames from ${sender} were lost or collided`,
-        cut: `it was cut off from ${sender}`,
-        paused: 'it was paused',
-        'sender-down': `its parent ${sender} was down`,
-        silent: `its parent ${sender} passed none on`,
-      }[incident.reason];
-      return `Node ${name} began to miss ${counted(incident.rounds, 'round')}: ${reason}.`;
-    }
-    case 'delay-change': {
-      const { from, to, beforeNs, afterNs, links } = incident;
-      const others = links > 1 ? ` The same event changed ${counted(links - 1, 'other link')}.` : '';
-      return `The delay from ${printable(from)} to ${printable(to)} went from ${time(beforeNs)} to ${time(afterNs)}.${others}`;
-    }
-    case 'temperature': {
-      const { celsius, overNs, ppm } = incident;
-      const change = overNs > 0 ? `began a ramp of ${time(overNs)} to` : 'went to';
-      const effect = `${ppm < 0 ? 'slowed' : 'sped up'} its crystal by ${figure(Math.abs(ppm), 'ppm')}`;
-      return `Node ${name} ${change} ${figure(celsius, '°C')}, which ${effect}.`;
-    }
-    case 'root-change':
-      return incident.oldRoot === incident.node
-        ? `Root ${name} was down, and no node had yet taken over.`
-        : `Node ${name} had taken over as root from ${printable(incident.oldRoot)}.`;
-    case 'restart': {
-      const { downSinceNs } = incident;
-      const gap = downSinceNs === undefined ? '' : ` It had passed on no round since ${clockTime(downSinceNs / 1e9)}.`;
-      return `Node ${name} restarted, and lost its time and its estimates.${gap}`;
-    }
-  }
-}
-
-function noiseText({ node, reference, errorNs, jumped, synced, usual, young, recentEvents }: Explanation): string {
+function withoutCause(error: ClockError): string {
+  const { node, reference, errorNs, measure, synced, usual, lasting, isUsual, young, recentEvents } = error;
   const events = recentEvents.length > 0 ? ` Events shortly before: ${listed(recentEvents)}.` : '';
-  if (jumped) return `No restart or new root accounts for the jump.${events}`;
-  if (node === reference) return 'Errors are measured against this node. Leave out --node for the worst one.';
-  if (!synced) return `The node had no network time yet, or had lost it.${events}`;
-  if (!usual) return `The node was synced too briefly to tell what error is usual for it.${events}`;
-  const ranges = Math.abs(errorNs - usual.centreNs) / usual.rangeNs;
-  if (ranges <= 1) return `Nothing stands out: the node's usual error is ${rangeText(usual)}.`;
-  const size = ranges > UNUSUAL_RANGES ? 'far outside' : 'a peak beyond';
   const settling = young ? ' The protocol may still be settling after power-on.' : '';
-  return `This is ${size} the node's usual ${rangeText(usual)}, but no single incident accounts for it.${settling}${events}`;
+  if (measure !== 'reference') {
+    const what = isStep(error) ? 'jump' : 'error';
+    if (isUsual) return `Nothing stands out: the ${what} is no larger than the node's ordinary errors.`;
+    return `Nothing that happened in the network accounts for the ${what}.${settling}${events}`;
+  }
+  if (node === reference) return 'Errors are measured against this node. Leave out --node for the worst one.';
+  const blame = ` Nothing in the network accounts for that.${settling || ' Look at the protocol.'}`;
+  if (!synced) return `The node had no network time yet, or had lost it.${blame}${events}`;
+  if (error.rivalRoot !== undefined && !isUsual) {
+    const [rival, root] = [printable(error.rivalRoot), printable(reference)];
+    const role = error.rivalRoot === node ? 'was a root itself' : `followed root ${rival}`;
+    return `The node ${role}, although it was connected to root ${root}.${blame}${events}`;
+  }
+  if (lasting && !isUsual) return `${lastingText(lasting)}${events}`;
+  if (!usual) return `The node was synced too briefly to tell what error is usual for it.${events}`;
+  const range = rangeText(usual);
+  const isWithin = Math.abs(errorNs - usual.centreNs) <= usual.rangeNs;
+  if (isUsual && isWithin) return `Nothing stands out: the node's usual error is ${range}.`;
+  if (isUsual) return `This is a usual peak for a node whose error is mostly ${range}.${settling}${events}`;
+  if (isWithin)
+    return `The node's error was within its usual ${range}, so its clock is not why the run failed.${events}`;
+  return `This is far outside the node's usual ${range}, and nothing in the network accounts for it.${settling}${events}`;
 }
 
-function rangeText({ centreNs, rangeNs }: NonNullable<Explanation['usual']>): string {
+function lastingText({ node, parent, offsetNs, rangeNs, delayNs }: LastingError): string {
+  const range = rangeText({ centreNs: offsetNs, rangeNs });
+  const isDelay = delayNs !== undefined && Math.abs(offsetNs + delayNs) < delayNs / 2;
+  const hint = isDelay
+    ? `The link's delay is ${time(delayNs)}, and the protocol may not make up for it.`
+    : 'Nothing in the network accounts for it, so look at the protocol.';
+  return `Even at its best, node ${printable(node)} is ${range} from node ${printable(parent)}, which is too much for noise. ${hint}`;
+}
+
+function rangeText({ centreNs, rangeNs }: NonNullable<ClockError['usual']>): string {
   return `${time(centreNs - rangeNs)} to ${time(centreNs + rangeNs)}`;
-}
-
-/** In µs, ms or s, whichever keeps the figure short. */
-function time(ns: number): string {
-  return figure(ns / 1000, 'µs');
 }
 
 /** To 80 columns, with a figure kept beside its unit. */
