@@ -98,12 +98,14 @@ export const SETTINGS: Record<string, Values> = {
   'expect.meanGlobalError': LIMIT,
   'expect.p99GlobalError': LIMIT,
   'expect.maxLocalError': LIMIT,
+  'expect.maxTrueTimeError': LIMIT,
   'expect.convergedWithin': [0, 10, '5m'],
   'expect.failoverWithin': [0, '4 periods', '5m'],
   'expect.roots': [0, 1, 2],
   'expect.maxTimeStep': LIMIT,
   'expect.syncedFraction': SHARE,
   'expect.maxDutyCycle': SHARE,
+  'expect.maxNodeDutyCycle': SHARE,
   'expect.invariants': FLAG,
 };
 

@@ -184,8 +184,8 @@ describe('failovers', () => {
       measure: { warmup: '1h' },
       expect: { failoverWithin: 1000, maxGlobalError: '1s', roots: 1 },
     });
-    expect(expectations).toEqual([
-      { name: 'maxGlobalError', limit: 1e6, actual: null, met: false },
+    expect(expectations).toMatchObject([
+      { name: 'maxGlobalError', limit: 1e6, actual: null, met: false, verdict: 'not-judged', judgedFraction: 0 },
       {
         name: 'failoverWithin',
         limit: 1000,

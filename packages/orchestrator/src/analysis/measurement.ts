@@ -6,9 +6,10 @@ import { World } from '../trace/world.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { nodesCalled } from '../base/words.ts';
 import { Convergence } from './figures/convergence.ts';
-import { Coverage } from './figures/coverage.ts';
+import { Coverage, countSynced } from './figures/coverage.ts';
 import {
   ErrorByHop,
+  errorWithin,
   globalError,
   localError,
   trueTimeError,
@@ -22,6 +23,7 @@ import { hasRivals, Leadership } from './figures/leadership.ts';
 import { isServed, type Reach, reachOf } from '../trace/reach.ts';
 import { Invariants } from './invariants/invariants.ts';
 import { Replay } from './replay.ts';
+import { Splits } from './figures/splits.ts';
 import { SpreadMeter } from './figures/spread.ts';
 import type { RunFacts, Summary } from '../trace/summary.ts';
 import { TimeSteps } from './figures/time-steps.ts';
@@ -32,6 +34,8 @@ export class Measurement implements Observer {
   private readonly world: World;
   private readonly global = new SpreadMeter();
   private readonly exact = new SpreadMeter();
+  private readonly network = new SpreadMeter();
+  private readonly splits: Splits;
   private readonly energy: EnergyMeter;
   private readonly local = new SpreadMeter();
   private readonly trueTime = new SpreadMeter();
@@ -43,7 +47,6 @@ export class Measurement implements Observer {
   private readonly leadership: Leadership;
   private readonly invariants: Invariants;
   private readonly replay: Replay;
-  private readonly readings = { all: 0, synced: 0 };
   private maxStepNs: number | null = null;
   private latest: Sample | undefined;
   private reachedNs: TrueNs = 0;
@@ -60,6 +63,7 @@ export class Measurement implements Observer {
     this.failovers = new Failovers(this.world, periodNs);
     this.convergence = new Convergence(plan, this.world);
     this.coverage = new Coverage(network.names, everyNs, periodNs);
+    this.splits = new Splits(this.world);
     this.leadership = new Leadership(periodNs);
     this.invariants = new Invariants(plan, this.world);
     this.energy = new EnergyMeter(plan);
@@ -88,7 +92,7 @@ export class Measurement implements Observer {
   }
 
   summarise({ complete, startedAt, frames, host, warnings }: RunFacts): Summary {
-    const { plan, readings, latest, world } = this;
+    const { plan, coverage, latest, world } = this;
     const { names } = plan.network;
     const figures = {
       format: 1 as const,
@@ -102,11 +106,14 @@ export class Measurement implements Observer {
       nodes: names.length,
       globalErrorUs: this.global.inMicroseconds(),
       exactGlobalErrorUs: plan.stamping ? this.exact.inMicroseconds() : null,
+      networkErrorUs: this.network.inMicroseconds(),
       localErrorUs: this.local.inMicroseconds(),
       errorByHopUs: this.byHop.meansNs().map(microseconds),
       trueTimeErrorUs: plan.scenario.protocol.externalClock ? this.trueTime.inMicroseconds() : null,
       maxTimeStepUs: microseconds(this.maxStepNs),
-      syncedFraction: readings.all > 0 ? readings.synced / readings.all : null,
+      syncedFraction: coverage.syncedFraction,
+      measuredFraction: coverage.measuredFraction,
+      splitFraction: this.splits.fraction,
       rivalRootsFraction: this.leadership.rivalRootsFraction,
       orphanedFraction: this.leadership.orphanedFraction,
       convergedAfterPeriods: this.convergence.periods,
@@ -116,12 +123,14 @@ export class Measurement implements Observer {
       roots: world.roots().map((node) => names[node]!),
       failovers: this.failovers.list(),
       violations: this.invariants.violations,
+      judgedByInvariant: this.invariants.judged(coverage.triggers),
       warnings,
       host,
     };
-    const unserved = world.nodesThatAre('up').filter((node) => !isServed(world, this.reach(), node));
-    const following = unserved.length > 0 ? `no root in reach leads ${nodesCalled(unserved, names)}` : undefined;
-    return { ...figures, expectations: judge(figures, { coverage: this.coverage.gap(), following }) };
+    const orphans = world.nodesThatAre('up').filter((node) => !isServed(world, this.reach(), node));
+    const unserved = orphans.length > 0 ? `no root in reach leads ${nodesCalled(orphans, names)}` : undefined;
+    const expectations = judge(figures, { share: (of) => coverage.share(of), gap: coverage.gap(), unserved });
+    return { ...figures, expectations };
   }
 
   private finish(): void {
@@ -129,6 +138,7 @@ export class Measurement implements Observer {
     const gap = this.coverage.gap();
     for (const message of [
       gap && `The error figures prove little: ${gap}.`,
+      this.splits.warning,
       this.leadership.warning,
       this.invariants.warning,
     ]) {
@@ -140,25 +150,27 @@ export class Measurement implements Observer {
     const { fault, atNs, origin } = event;
     this.replay.add(fault, atNs, origin);
     if (fault.kind === 'heal' && !this.world.isPartitioned) return;
-    const before = this.failovers.rootsBefore(this.reach());
+    const before = this.reach();
+    const rootsBefore = this.failovers.rootsBefore(before);
     this.world.observe(event);
     this.cachedReach = undefined;
-    this.failovers.afterFault(atNs, this.reach(), before);
+    this.failovers.afterFault(atNs, this.reach(), rootsBefore);
     this.convergence.afterFault();
     this.leadership.afterFault(atNs);
-    this.invariants.afterFault(atNs, fault);
+    this.invariants.afterFault(atNs, fault, before);
   }
 
   private probe(atNs: TrueNs, readings: Readings): Sample {
     const reach = this.reach();
     const stepsNs = readings.map((reading, node) => this.steps.atTrigger(node, reading));
+    const live = readings.filter(Boolean).length;
     const sample: Sample = {
       type: 'sample',
       atNs,
       globalErrorNs: globalError(reach, readings),
       localErrorNs: localError(reach, readings),
-      live: readings.filter(Boolean).length,
-      synced: readings.filter((reading) => reading?.synced).length,
+      live,
+      synced: countSynced(reach, readings, live),
       roots: this.world.roots(),
       worstNode: worstNode(reach, readings),
       ...this.delays(readings),
@@ -166,20 +178,20 @@ export class Measurement implements Observer {
     const rivals = hasRivals(sample.roots, reach);
     this.failovers.measure(atNs, reach, readings, stepsNs);
     this.invariants.probe(atNs, reach, readings, stepsNs);
-    this.convergence.add(sample, reach, rivals);
+    this.convergence.add(sample, rivals);
     this.maxStepNs = stepsNs.reduce(larger, this.maxStepNs);
     if (atNs >= this.plan.warmupNs) {
       this.global.add(sample.globalErrorNs);
+      this.network.add(reach.parts.length > 1 ? errorWithin(reach.parts.flat(), readings) : sample.globalErrorNs);
+      this.splits.add(reach);
       if (this.plan.stamping) this.exact.add(globalError(reach, withoutTriggerError(readings)));
       this.energy.add(readings);
       this.local.add(sample.localErrorNs);
       if (this.plan.scenario.protocol.externalClock)
         this.trueTime.add(trueTimeError(readings, this.world.referenceAheadNs));
       this.byHop.add(reach, readings);
-      this.coverage.add(readings, (node) => reach.parts[reach.partOf[node]!]!.length > 1);
+      this.coverage.add(reach, readings, sample);
       this.leadership.add(atNs, reach, readings, rivals);
-      this.readings.all += sample.live;
-      this.readings.synced += sample.synced;
     }
     this.latest = sample;
     return sample;

@@ -4,6 +4,7 @@ import { DEFAULT_RUNS, fuzzStudy, MAX_RUNS, runFuzz } from '../experiment/fuzz/r
 import { checkFuzzable } from '../experiment/fuzz/trial.ts';
 import { checkJunit, startJunit, writeJunit } from '../results/junit.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
+import { unjudgedChecks } from '../results/fuzz-folder.ts';
 import { fuzzSuite, fuzzText } from '../ui/text/fuzz-text.ts';
 import {
   EXIT,
@@ -26,7 +27,7 @@ export function addFuzz(program: Command): void {
   const runCount = flagValue('--runs', (text) => readInteger(text, 1, MAX_RUNS));
   program
     .command('fuzz')
-    .description("try the election's promises under random faults, and shrink each failure to a small scenario")
+    .description("try the election's invariants under random faults, and shrink each failure to a small scenario")
     .argument('[scenario]', SCENARIO_HELP, DEFAULT_SCENARIO)
     .option('--runs <n>', 'how many schedules of faults to try', runCount, DEFAULT_RUNS)
     .addOption(seedOption())
@@ -61,5 +62,6 @@ async function fuzzCommand(_: string, flags: Flags, command: Command): Promise<v
   await writeJunit(flags.junit, [fuzzSuite(result, path)]);
   if (flags.json) printJson(result);
   else process.stdout.write(`${fuzzText(result, path)}\nResults are in ${path}\n`);
-  process.exitCode = !result.complete ? EXIT.interrupted : result.failed > 0 ? EXIT.unmet : EXIT.done;
+  const passed = result.failed === 0 && unjudgedChecks(result).length === 0;
+  process.exitCode = !result.complete ? EXIT.interrupted : passed ? EXIT.done : EXIT.unmet;
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { printable } from '../base/words.ts';
 import { yamlOf } from '../base/yaml.ts';
+import { MIN_JUDGED_FRACTION } from '../trace/summary.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { writeWhole } from './folder.ts';
 
@@ -23,11 +24,18 @@ export interface FuzzResult {
   complete: boolean;
   /** The expectations that every run was held to. */
   checked: string[];
+  /** For each of those, and for each invariant: the share of the schedules in which it was judged. */
+  judged: Record<string, number>;
   runs: number;
   failed: number;
   findings: Finding[];
   /** Each with the scenario that gave it. */
   worst: Record<'failoverPeriods' | 'timeStepUs' | 'globalErrorUs', { value: number; file: string } | null>;
+}
+
+/** The checks that were judged in too few schedules for the lack of a finding to mean anything. */
+export function unjudgedChecks({ judged }: FuzzResult): string[] {
+  return Object.keys(judged).filter((name) => judged[name]! < MIN_JUDGED_FRACTION);
 }
 
 /** A finding is on disk from the moment that it is made, if there is a folder. */

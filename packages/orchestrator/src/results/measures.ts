@@ -183,10 +183,17 @@ function broadcastsPerNodeHour({ complete, scenario, measuredS, frames, nodes }:
   return lastedNs > 0 ? rounded((frames.sent * 3600e9) / (nodes * lastedNs)) : null;
 }
 
-/** As `failoverWithin` judges it. A wait that never ended in an election is no short failover, so it gives null. */
-function failoverPeriods({ failovers }: Summary): number | null | undefined {
-  if (failovers.length === 0) return undefined;
+/** Longer than any built-in protocol needs to elect a root. */
+const ELECTION_PERIODS = 7;
+
+/**
+ * Null if a part needed a new root and got none. A wait that ended without an election is no fast failover: where it
+ * was too short for one, or the root is fixed, there is nothing to measure.
+ */
+function failoverPeriods({ failovers, scenario }: Summary): number | null | undefined {
   const outcomes = new Set(failovers.map(({ outcome }) => outcome));
-  if (outcomes.has('open') || !outcomes.has('elected')) return null;
-  return failovers.reduce((most, { waitedPeriods }) => Math.max(most, waitedPeriods), 0);
+  const longest = failovers.reduce((most, { waitedPeriods }) => Math.max(most, waitedPeriods), 0);
+  if (outcomes.has('open')) return null;
+  if (outcomes.has('elected')) return longest;
+  return scenario.protocol.election && longest > ELECTION_PERIODS ? null : undefined;
 }

@@ -1,6 +1,6 @@
 // What the report relies on in a run folder's JSON. The types tie each schema to the code that writes the file.
 import { z } from 'zod';
-import { type Failover, INVARIANTS, type Summary } from '../trace/summary.ts';
+import { type Expectation, type Failover, INVARIANTS, type Summary, VERDICTS } from '../trace/summary.ts';
 import { linkChangeSchema } from '../scenario/schema/event-schema.ts';
 import { duration } from '../base/fields.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
@@ -42,6 +42,18 @@ const failoverSchema = z
     return { ...given, outcome: given.outcome ?? inferred, waitedPeriods: given.waitedPeriods ?? given.periods ?? 0 };
   });
 
+const expectationSchema = z
+  .object({
+    name: z.string(),
+    limit: z.number(),
+    actual: measured,
+    met: z.boolean(),
+    verdict: z.enum(VERDICTS).optional(),
+    judgedFraction: measured.default(null),
+    reason: z.string().optional(),
+  })
+  .transform((given): Expectation => ({ ...given, verdict: given.verdict ?? (given.met ? 'met' : 'failed') }));
+
 /** A key that earlier releases did not write has a default. */
 export const summarySchema: z.ZodType<Summary> = z.object({
   format,
@@ -55,18 +67,27 @@ export const summarySchema: z.ZodType<Summary> = z.object({
   nodes: count,
   globalErrorUs: spread,
   exactGlobalErrorUs: spread.nullable().default(null),
+  networkErrorUs: spread.nullable().default(null),
   localErrorUs: spread,
   errorByHopUs: z.array(measured),
   trueTimeErrorUs: spread.nullable(),
   maxTimeStepUs: measured,
   syncedFraction: measured,
+  measuredFraction: measured.default(null),
+  splitFraction: measured.default(null),
   rivalRootsFraction: measured.default(null),
   orphanedFraction: measured.default(null),
   convergedAfterPeriods: measured,
   delayEstimateUs: measured,
   frames: z.object({ sent: count, received: count, lost: count, collided: count, channelBusy: count }),
   energy: z
-    .object({ meanMw: z.number(), maxMw: z.number(), maxNode: z.string(), dutyCycle: z.number() })
+    .object({
+      meanMw: z.number(),
+      maxMw: z.number(),
+      maxNode: z.string(),
+      dutyCycle: z.number(),
+      maxDutyCycle: measured.default(null),
+    })
     .nullable()
     .default(null),
   roots: z.array(z.string()),
@@ -74,15 +95,8 @@ export const summarySchema: z.ZodType<Summary> = z.object({
   violations: z
     .array(z.object({ invariant: z.enum(INVARIANTS), atS: z.number(), nodes: z.array(z.string()), text: z.string() }))
     .default([]),
-  expectations: z.array(
-    z.object({
-      name: z.string(),
-      limit: z.number(),
-      actual: measured,
-      met: z.boolean(),
-      reason: z.string().optional(),
-    }),
-  ),
+  judgedByInvariant: z.record(z.enum(INVARIANTS), z.number()).nullable().default(null),
+  expectations: z.array(expectationSchema),
   warnings: z.array(z.string()),
   host: z.object({
     fleet: z.enum(['process', 'inline', 'attach']),

@@ -32,12 +32,20 @@ export interface Violation {
   text: string;
 }
 
+/** With evidence for less of the run than this, an expectation is not judged. */
+export const MIN_JUDGED_FRACTION = 0.5;
+
+export const VERDICTS = ['met', 'failed', 'not-judged'] as const;
+
 export interface Expectation {
   name: string;
   /** Errors and steps are in µs, and waits in periods. */
   limit: number;
   actual: number | null;
   met: boolean;
+  verdict: (typeof VERDICTS)[number];
+  /** The share of the run after warm-up about which there was evidence. Null in folders of earlier releases. */
+  judgedFraction: number | null;
   /** Why it is not met, where `actual` does not show that. */
   reason?: string;
 }
@@ -49,6 +57,8 @@ export interface Energy {
   maxNode: string;
   /** The mean share of time on. */
   dutyCycle: number;
+  /** That of the node that is on the most. Null in folders of earlier releases. */
+  maxDutyCycle: number | null;
 }
 
 export interface Summary {
@@ -67,6 +77,8 @@ export interface Summary {
   globalErrorUs: Spread;
   /** Only with a stamped trigger: without that trigger's own noise. */
   exactGlobalErrorUs: Spread | null;
+  /** Among all nodes that say synced, whatever their part. Null in folders of earlier releases. */
+  networkErrorUs: Spread | null;
   localErrorUs: Spread;
   /** The index is the hop. */
   errorByHopUs: (number | null)[];
@@ -74,6 +86,8 @@ export interface Summary {
   trueTimeErrorUs: Spread | null;
   maxTimeStepUs: number | null;
   syncedFraction: number | null;
+  measuredFraction: number | null;
+  splitFraction: number | null;
   rivalRootsFraction: number | null;
   orphanedFraction: number | null;
   convergedAfterPeriods: number | null;
@@ -84,6 +98,8 @@ export interface Summary {
   failovers: Failover[];
   /** The first hundred. */
   violations: Violation[];
+  /** The share of the run after warm-up in which each could be checked. Null in folders of earlier releases. */
+  judgedByInvariant: Record<Violation['invariant'], number> | null;
   expectations: Expectation[];
   warnings: string[];
   host: {

@@ -3,7 +3,6 @@ import type { Sample } from '../../trace/events.ts';
 import type { World } from '../../trace/world.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { parseDuration } from '../../base/units.ts';
-import type { Reach } from '../../trace/reach.ts';
 import { rounded } from '../../base/numbers.ts';
 
 const HOLD_PERIODS = 10;
@@ -31,24 +30,15 @@ export class Convergence {
     this.confirmed ||= this.sinceNs !== undefined;
   }
 
-  add(sample: Sample, reach: Reach, hasRivals: boolean): void {
+  add(sample: Sample, hasRivals: boolean): void {
     const { atNs, live, synced, globalErrorNs } = sample;
     if (this.confirmed || atNs < this.lastBootNs) return;
-    const nodes = reach.partOf.length;
+    const nodes = this.plan.network.names.length;
     // Nodes that each keep their own time have no error between them, and have not converged.
     const close = nodes === 1 || (globalErrorNs !== null && globalErrorNs < this.belowNs);
-    if (synced < live || !close || hasRivals || this.hasDeafNode(reach)) this.sinceNs = undefined;
+    if (synced < live || !close || hasRivals) this.sinceNs = undefined;
     // A node that is paused, or was killed just after the trigger, gave no reading. That proves nothing.
     else if (live === nodes - this.world.nodesThatAre('dead').length) this.sinceNs ??= atNs;
     this.confirmed = this.sinceNs !== undefined && atNs - this.sinceNs >= HOLD_PERIODS * this.plan.periodNs;
-  }
-
-  /** A node that is alone only because its links lose every frame, or are too weak. */
-  private hasDeafNode({ parts }: Reach): boolean {
-    const { links, network } = this.world;
-    return parts.some((part) => {
-      const incoming = part.length === 1 ? network.incoming[part[0]!]! : [];
-      return incoming.length > 0 && incoming.every((place) => links[place]!.loss === 1 || links[place]!.weak);
-    });
   }
 }

@@ -1,5 +1,6 @@
 import { nodesCalled } from '../../base/words.ts';
 import type { Readings } from '../../trace/events.ts';
+import type { Reach } from '../../trace/reach.ts';
 
 /** A node that has been read for this long has had time to synchronise. */
 const ENOUGH_PERIODS = 10;
@@ -11,11 +12,24 @@ interface Counts {
   stopped: number;
 }
 
-/** Finds the nodes that the error figures say nothing about, although they ran. A small error then proves nothing. */
+/** A node that is alone in its part while others live is compared with nobody, whatever it says of itself. */
+export function isAlone({ parts, partOf }: Reach, node: number, live: number): boolean {
+  return live > 1 && parts[partOf[node]!]?.length === 1;
+}
+
+/** How many nodes say synced, and are not alone. */
+export function countSynced(reach: Reach, readings: Readings, live: number): number {
+  return readings.filter((reading, node) => reading?.synced && !isAlone(reach, node, live)).length;
+}
+
+/** Finds how much of the run after warm-up the figures say something about. Where they say little, a small error proves nothing. */
 export class Coverage {
+  triggers = 0;
   private readonly counts: Counts[];
   private previous: Readings = [];
-  private triggers = 0;
+  private readonly readings = { all: 0, synced: 0, compared: 0 };
+  /** Sums over the triggers of a share of the live nodes, so that a time at which all are down counts as unknown. */
+  private readonly shares = { live: 0, synced: 0, compared: 0 };
 
   constructor(
     private readonly names: string[],
@@ -25,18 +39,35 @@ export class Coverage {
     this.counts = names.map(() => ({ readings: 0, synced: 0, stopped: 0 }));
   }
 
-  /** `hasCompany` is false for a node that is alone in its part, and so has nobody to synchronise with. */
-  add(readings: Readings, hasCompany: (node: number) => boolean): void {
-    for (let node = 0; node < readings.length; node++) {
-      const [reading, before, counts] = [readings[node], this.previous[node], this.counts[node]!];
-      if (!reading || !hasCompany(node)) continue;
-      counts.readings++;
-      if (!reading.synced) continue;
-      counts.synced++;
-      if (before && reading.logicalNs - before.logicalNs < this.everyNs / 2) counts.stopped++;
+  get syncedFraction(): number | null {
+    return this.readings.all > 0 ? this.readings.synced / this.readings.all : null;
+  }
+
+  /** Dead and paused nodes count here too, so that two runs of one network can be set side by side. */
+  get measuredFraction(): number | null {
+    return this.triggers > 0 ? this.readings.compared / (this.triggers * this.names.length) : null;
+  }
+
+  /** The share of the run at which any node was live, at which the live nodes were synced, or were compared with another. */
+  share(of: 'live' | 'synced' | 'compared'): number {
+    return this.triggers > 0 ? this.shares[of] / this.triggers : 0;
+  }
+
+  add(reach: Reach, readings: Readings, { live, synced }: { live: number; synced: number }): void {
+    let compared = 0;
+    for (const part of reach.parts) {
+      const syncedInPart = part.length > 1 ? part.filter((node) => this.count(node, readings)).length : 0;
+      if (syncedInPart > 1) compared += syncedInPart;
     }
     this.previous = readings;
     this.triggers++;
+    if (live === 0) return;
+    this.readings.all += live;
+    this.readings.synced += synced;
+    this.readings.compared += compared;
+    this.shares.live++;
+    this.shares.synced += synced / live;
+    this.shares.compared += compared / live;
   }
 
   /** Why the error figures cannot be trusted, if they cannot. */
@@ -48,5 +79,15 @@ export class Coverage {
     if (unsynced.length > 0) return `${nodesCalled(unsynced, this.names)} gave no synced reading after the warm-up`;
     const stopped = those(({ synced, stopped }) => stopped > synced / 2);
     return stopped.length > 0 ? `the clock of ${nodesCalled(stopped, this.names)} stands still` : undefined;
+  }
+
+  /** Returns whether the node is synced. */
+  private count(node: number, readings: Readings): boolean {
+    const [reading, before, counts] = [readings[node], this.previous[node], this.counts[node]!];
+    if (reading) counts.readings++;
+    if (!reading?.synced) return false;
+    counts.synced++;
+    if (before && reading.logicalNs - before.logicalNs < this.everyNs / 2) counts.stopped++;
+    return true;
   }
 }

@@ -50,6 +50,7 @@ export class EnergyMeter {
       maxMw: worst.mw,
       maxNode: this.plan.network.names[worst.node]!,
       dutyCycle: fine(mean(nodes.map(({ dutyCycle }) => dutyCycle))),
+      maxDutyCycle: nodes.reduce((most, { dutyCycle }) => Math.max(most, dutyCycle), 0),
     };
   }
 }

@@ -1,215 +1,221 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import { nodesCalled } from '../../base/words.ts';
-import type { NetworkLink } from '../../scenario/plan/network.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import { hopsFrom, listenersOf, sourcesOf } from '../../topology/graph.ts';
+import { listenersOf, sourcesOf } from '../../topology/graph.ts';
 import type { Readings } from '../../trace/events.ts';
-import type { Reach } from '../../trace/reach.ts';
-import type { Violation } from '../../trace/summary.ts';
+import { bySuccession, type Reach } from '../../trace/reach.ts';
 import type { World } from '../../trace/world.ts';
-import { errorWithin } from '../figures/errors.ts';
+import { isAlone } from '../figures/coverage.ts';
 import type { Breach } from './breach.ts';
+import { type Flaw, Flaws, type Leader } from './flaws.ts';
 import { groupsOf, upstreamOf } from './groups.ts';
-import { spanOf } from './span.ts';
+import { LinkLog } from './link-log.ts';
 import type { Tolerance } from './tolerance.ts';
 
-/** How long a group may stay undecided while nothing disturbs it and none of its nodes does anything new. */
-export const PATIENCE_PERIODS = 12;
-/** Clocks that differ by more than this share of a period, beyond the tolerance, do not keep one time. */
-const SAME_TIME_PERIODS = 0.001;
+/** A flaw is a violation once the protocol has had this many periods in which it could have ended it. */
+export const TIMEOUT_PERIODS = 12;
+/** No time is counted for this long after a group gains or loses a node, since no protocol can notice that sooner. */
+const GRACE_PERIODS = 2;
+/** A sleeping node finds another root only when it searches, so its time counts at this rate. */
+const ASLEEP_RATE = 0.5;
 
-interface Flaw {
-  invariant: Violation['invariant'];
-  text(): string;
+/** A set of running nodes that can all reach each other. */
+interface Group {
+  /** In order of succession. */
+  nodes: number[];
+  /** With those that reach it over one-way links. */
+  upstream: Set<number>;
+  changedNs: TrueNs;
+  /** Times a group in which some node always has a flaw, though never the same one for long. */
+  timer: Timer;
+  mostAgreed: number;
 }
 
-interface Group {
-  nodes: number[];
-  /** When it was last right, disturbed or making progress. */
-  sinceNs: TrueNs;
-  retryNs: TrueNs;
-  /** When one of its nodes last named a root outside it. */
-  strayedNs: TrueNs;
-  flaw: Flaw | undefined;
+interface Timer {
+  /** How long the protocol has had the means to end the flaw. */
+  countedNs: number;
   reported: boolean;
 }
 
-/** Promises 1, 2 and 4: whom a group of nodes that can all reach each other comes to follow. */
+interface NodeState extends Timer {
+  flaw: Flaw | undefined;
+  /** What its latest readings with a flaw will add to the evidence, if the flaw ends. */
+  pending: number[];
+  onNs: number;
+  asleep: boolean;
+}
+
+/** The invariants `one-root`, `succession` and `configured-root`: whom the nodes of a group come to follow. */
 export class Agreement {
+  /** The sum over the triggers after warm-up of the share of live nodes about which there is a verdict. */
+  evidence = 0;
+  private readonly flaws: Flaws;
+  private readonly log: LinkLog;
+  private readonly states: NodeState[];
+  /** By address, as at the latest trigger. */
+  private groupOf: (Group | undefined)[] = [];
   private groups: Group[] | undefined;
-  private groupOf: number[] = [];
-  private sources: number[][] = [];
+  private listeners: number[][] = [];
   private disturbedNs: TrueNs = 0;
-  /** By address: the roots that it has named since the last disturbance, and whether it was synced to each. */
-  private seen: Set<number>[] = [];
-  /** By address: its least hop under the configured root since its power-on. */
-  private readonly knownHops: number[];
-  /** No node can believe itself nearer to the configured root than this. */
-  private leastHops: number[] | undefined;
-  /** By link: when a whole burst was last missed. */
-  private readonly missedNs = new Map<number, TrueNs>();
-  /** By weak link: when a frame last got through. */
-  private readonly overheardNs = new Map<number, TrueNs>();
+  /** The nodes that have booted, or have been paused or cut off, since the latest trigger. */
+  private readonly interrupted = new Set<number>();
 
   constructor(
     private readonly plan: Plan,
     private readonly world: World,
-    private readonly tolerance: Tolerance,
+    tolerance: Tolerance,
     private readonly breach: Breach,
   ) {
-    this.knownHops = plan.network.names.map(() => Infinity);
+    this.flaws = new Flaws(plan, world, tolerance);
+    this.log = new LinkLog(plan.network.names.length);
+    this.states = plan.network.names.map(newState);
   }
 
-  /** The nodes that have not agreed, and have not had the calm that the promises ask for. */
+  /** The nodes with a flaw that has neither ended nor timed out. */
   get undecided(): number[] {
-    return (this.groups ?? []).flatMap(({ nodes, flaw, reported }) => (flaw && !reported ? nodes : []));
+    return this.world.nodesThatAre('up').filter((node) => this.states[node]!.flaw && !this.states[node]!.reported);
   }
 
-  disturb(atNs: TrueNs): void {
+  boot(atNs: TrueNs, node: number): void {
+    this.flaws.boot(node);
+    this.afterFault(atNs, [node]);
+  }
+
+  /** `stopped` have lost their state or stood still, and so start afresh. */
+  afterFault(atNs: TrueNs, stopped: readonly number[]): void {
     this.disturbedNs = atNs;
-    this.groups = this.leastHops = undefined;
-  }
-
-  boot(node: number): void {
-    this.knownHops[node] = Infinity;
+    this.groups = undefined;
+    this.flaws.afterFault();
+    for (const node of stopped) {
+      this.states[node] = newState();
+      this.interrupted.add(node);
+    }
   }
 
   probe(atNs: TrueNs, reach: Reach, readings: Readings): void {
-    const groups = (this.groups ??= this.regroup(reach));
-    for (let node = 0; node < readings.length; node++) {
-      const reading = readings[node];
-      if (!reading) continue;
-      for (const sender of reading.missed) this.missedNs.set(this.keyOf(sender, node), atNs);
-      if (reading.overheard)
-        for (const sender of reading.overheard) this.overheardNs.set(this.keyOf(sender, node), atNs);
-      if (reading.root === this.plan.network.root && reading.hop >= 0) {
-        this.knownHops[node] = Math.min(this.knownHops[node]!, reading.hop);
-      }
-    }
-    for (const group of groups) this.check(atNs, group, reach, readings);
-  }
-
-  private regroup({ links }: Reach): Group[] {
-    const count = this.knownHops.length;
-    const groups = groupsOf(count, this.world.nodesThatAre('up'), links);
-    this.sources = sourcesOf(count, links);
-    this.seen = [];
-    this.groupOf = this.knownHops.map(() => -1);
-    for (const [place, nodes] of groups.entries()) for (const node of nodes) this.groupOf[node] = place;
-    return groups.map((nodes) => ({
-      nodes,
-      sinceNs: this.disturbedNs,
-      retryNs: 0,
-      strayedNs: -Infinity,
-      flaw: undefined,
-      reported: false,
-    }));
-  }
-
-  private check(atNs: TrueNs, group: Group, reach: Reach, readings: Readings): void {
-    const { periodNs } = this.plan;
+    this.groups ??= this.regroup(reach);
+    this.log.add(atNs, readings);
+    this.flaws.probe(atNs, readings);
+    const live = readings.filter(Boolean).length;
+    const weightOf = (node: number): number => (atNs < this.plan.warmupNs || isAlone(reach, node, live) ? 0 : 1 / live);
     // A node that was killed just after the trigger gave no reading.
-    if (group.nodes.some((node) => !readings[node])) return;
-    group.flaw = this.flawOf(group.nodes, readings);
-    if (group.flaw && group.nodes.some((node) => this.isOutside(readings[node]!.root, node))) group.strayedNs = atNs;
-    if (!group.flaw || this.makesProgress(group.nodes, readings)) group.sinceNs = atNs;
-    if (!group.flaw) group.reported = false;
-    if (!group.flaw || group.reported || atNs - group.sinceNs < PATIENCE_PERIODS * periodNs) return;
-    if (atNs < group.retryNs) return;
-    group.retryNs = atNs + periodNs;
-    const fromNs = atNs - PATIENCE_PERIODS * periodNs;
-    if (!this.wasConnected(group.nodes, reach, fromNs) || this.wasLedAstray(group, fromNs)) return;
-    group.reported = true;
-    this.breach(
-      group.flaw.invariant,
-      atNs,
-      group.nodes,
-      `After ${PATIENCE_PERIODS} calm periods, ${group.flaw.text()}.`,
-    );
+    for (const group of this.groups)
+      if (group.nodes.every((node) => readings[node])) this.check(atNs, group, readings, weightOf);
   }
 
-  private flawOf(nodes: number[], readings: Readings): Flaw | undefined {
-    const { root: configured, names } = this.plan.network;
-    const called = (...some: number[]): string => nodesCalled(some, names);
-    const split = (text: Flaw['text']): Flaw => ({ invariant: 'one-root', text });
-    const isMember = (node: number): boolean => this.groupOf[node] === this.groupOf[nodes[0]!];
-    const { root } = readings[nodes[0]!]!;
-    // A fixed root promises nothing to those who cannot hear it.
-    if (!this.plan.scenario.protocol.election && !isMember(configured)) return undefined;
-    const other = nodes.find((node) => readings[node]!.root !== root);
-    if (other !== undefined) return split(() => `${called(nodes[0]!, other)} still name different roots`);
-    if (readings[root]?.root !== root || !(isMember(root) || upstreamOf(nodes, this.sources).has(root))) {
-      return split(() => `no root in reach leads ${nodesCalled(nodes, names)}`);
-    }
-    const unsynced = nodes.length > 1 ? nodes.filter((node) => !readings[node]!.synced) : [];
-    if (unsynced.length > 0) return split(() => `there is still no sync at ${nodesCalled(unsynced, names)}`);
-    const errorNs = errorWithin(nodes, readings) ?? 0;
-    if (errorNs > this.tolerance.ns(0) + this.tolerance.jumpNs + SAME_TIME_PERIODS * this.plan.periodNs) {
-      return split(() => `those who follow ${called(root)} are still ${spanOf(errorNs)} apart`);
-    }
-    if (isMember(configured)) {
-      const text = (): string => `${called(root)} leads in place of the configured root, ${called(configured)}`;
-      return root === configured ? undefined : { invariant: 'configured-root', text };
-    }
-    if (!isMember(root)) return undefined;
-    const rootHops = this.hopsOf(root);
-    const nearer = nodes.find((node) => {
-      const hops = this.knownHops[node]!;
-      return hops < rootHops || (hops === rootHops && hops !== Infinity && node < root);
+  /** A group with the same nodes as before keeps its state, so that faults elsewhere do not put its verdict off. */
+  private regroup({ links }: Reach): Group[] {
+    const count = this.states.length;
+    const sources = sourcesOf(count, links);
+    const groups = groupsOf(count, this.world.nodesThatAre('up'), links).map((members): Group => {
+      const nodes = members.sort(bySuccession(this.plan.network));
+      const [upstream, old] = [upstreamOf(nodes, sources), this.groupOf[nodes[0]!]];
+      const isSame =
+        old?.nodes.length === nodes.length &&
+        old.upstream.size === upstream.size &&
+        nodes.every((node) => this.groupOf[node] === old && !this.interrupted.has(node));
+      if (isSame) return { ...old, upstream };
+      return { nodes, upstream, changedNs: this.disturbedNs, timer: { countedNs: 0, reported: false }, mostAgreed: 0 };
     });
-    if (nearer === undefined) return undefined;
-    return { invariant: 'succession', text: () => `${called(root)} leads, though ${called(nearer)} comes before it` };
+    this.listeners = listenersOf(count, links);
+    this.interrupted.clear();
+    this.groupOf = [];
+    for (const group of groups) for (const node of group.nodes) this.groupOf[node] = group;
+    return groups;
   }
 
-  /** A node names a root, or is synced to one, for the first time. To go back and forth is no progress. */
-  private makesProgress(nodes: number[], readings: Readings): boolean {
-    let progress = false;
-    for (const node of nodes) {
-      const { root, synced } = readings[node]!;
-      const seen = (this.seen[node] ??= new Set());
-      const state = 2 * root + Number(synced);
-      if (!seen.has(state)) progress = Boolean(seen.add(state));
+  private check(atNs: TrueNs, group: Group, readings: Readings, weightOf: (node: number) => number): void {
+    const { everyNs, periodNs, network, scenario } = this.plan;
+    const { nodes } = group;
+    // With a fixed root, nothing is asked of the nodes that cannot hear it.
+    if (!scenario.protocol.election && !group.upstream.has(network.root)) {
+      for (const node of nodes) this.states[node] = newState();
+      return;
     }
-    return progress;
+    const leader = this.leaderOf(group, readings);
+    const flawed = nodes.filter((node) => this.update(node, group, leader, readings, weightOf(node)));
+    const agreed = nodes.length - flawed.length;
+    // Slow flooding takes periods for each hop, so a group is given time for as long as it gains nodes.
+    if (flawed.length === 0 || agreed > group.mostAgreed) group.timer.countedNs = 0;
+    group.mostAgreed = Math.max(group.mostAgreed, agreed);
+    if (flawed.length === 0) group.timer.reported = false;
+    const spanNs = Math.min(everyNs, atNs - group.changedNs - GRACE_PERIODS * periodNs);
+    if (flawed.length === 0 || spanNs <= 0 || this.followsOutsider(atNs, group, readings)) return;
+
+    // A flaw that is seen at few triggers may be a new one each time, so a trigger counts for one period at most.
+    const count = (timer: Timer, asleep: boolean): boolean =>
+      (timer.countedNs += Math.min(spanNs, periodNs) * (asleep ? ASLEEP_RATE : 1)) >= TIMEOUT_PERIODS * periodNs &&
+      !timer.reported;
+    const isAsleep = nodes.some((node) => this.states[node]!.asleep);
+    const passesOn = (node: number): boolean => this.groupOf[node] !== group || !this.lacksTime(node);
+    const reached = leader && this.reachedFrom(leader.node, atNs, passesOn);
+    const overdue = flawed.filter((node) => (!reached || reached.has(node)) && count(this.states[node]!, isAsleep));
+    const connected = leader && this.reachedFrom(leader.node, atNs, () => true);
+    const isGroupOverdue = connected && nodes.every((node) => connected.has(node)) && count(group.timer, isAsleep);
+    if (overdue.length > 0 || isGroupOverdue)
+      this.report(atNs, group, overdue.length > 0 ? overdue : flawed, leader, readings);
   }
 
-  /** Whether the links that missed no burst hold the group together, and it is not fed over one that did. */
-  private wasConnected(nodes: number[], { links }: Reach, fromNs: TrueNs): boolean {
-    const members = new Set(nodes);
-    const upstream = upstreamOf(nodes, this.sources);
-    const isSound = ({ from, to }: { from: number; to: number }): boolean =>
-      (this.missedNs.get(this.keyOf(from, to)) ?? -Infinity) < fromNs;
-    if (links.some((link) => upstream.has(link.to) && !members.has(link.from) && !isSound(link))) return false;
-    const sound = links.filter((link) => members.has(link.from) && members.has(link.to) && isSound(link));
-    return groupsOf(this.knownHops.length, nodes, sound).length === 1;
+  /** Returns whether the node has a flaw. */
+  private update(node: number, group: Group, leader: Leader | undefined, readings: Readings, weight: number): boolean {
+    const [state, reading] = [this.states[node]!, readings[node]!];
+    const { everyNs, periodNs } = this.plan;
+    state.flaw = this.flaws.of(node, group.nodes, leader, reading);
+    state.asleep = reading.onNs - state.onNs < everyNs / 2;
+    state.onNs = reading.onNs;
+    if (state.flaw && !state.reported) {
+      // A flaw that ends shows that the invariant held, but only as far back as the timeout reaches.
+      if (state.pending.push(weight) * everyNs > TIMEOUT_PERIODS * periodNs) state.pending.shift();
+      return true;
+    }
+    this.evidence += state.pending.reduce((sum, each) => sum + each, weight);
+    state.pending.length = 0;
+    if (!state.flaw) Object.assign(state, { countedNs: 0, reported: false });
+    return state.flaw !== undefined;
   }
 
-  /** Whether it has followed an outsider while frames from outside got through on a weak link. */
-  private wasLedAstray({ nodes, strayedNs }: Group, fromNs: TrueNs): boolean {
-    if (strayedNs < fromNs) return false;
-    const upstream = upstreamOf(nodes, this.sources);
-    const count = this.knownHops.length;
-    return [...this.overheardNs].some(
-      ([key, atNs]) =>
-        atNs >= fromNs && upstream.has(key % count) && this.isOutside(Math.floor(key / count), nodes[0]!),
-    );
+  /** The first of its nodes that leads, or else a root outside it that one of them follows. */
+  private leaderOf({ nodes, upstream }: Group, readings: Readings): Leader | undefined {
+    const leads = (node: number): boolean => upstream.has(node) && readings[node]?.root === node;
+    const member = nodes.find(leads);
+    const node = member ?? nodes.map((each) => readings[each]!.root).find(leads);
+    return node === undefined ? undefined : { node, reading: readings[node]!, isMember: member !== undefined };
   }
 
-  private isOutside(other: number, member: number): boolean {
-    return other in this.groupOf && this.groupOf[other] !== this.groupOf[member];
+  private lacksTime(node: number): boolean {
+    const { flaw } = this.states[node]!;
+    return flaw !== undefined && flaw !== 'not-leading' && flaw !== 'passed-over';
   }
 
-  /** Over every link that has been able to carry a frame at some time, however weak it is. */
-  private hopsOf(node: number): number {
-    const isPossible = ({ absent, silent }: NetworkLink): boolean => !absent && !silent;
-    this.leastHops ??= hopsFrom(
-      this.plan.network.root,
-      listenersOf(this.knownHops.length, this.world.links.filter(isPossible)),
-    );
-    return this.leastHops[node]!;
+  /** The nodes that the root's latest round could have reached: over links that lost no burst, and nodes that pass it on. */
+  private reachedFrom(root: number, atNs: TrueNs, passesOn: (node: number) => boolean): Set<number> {
+    const fromNs = atNs - this.plan.periodNs;
+    const reached = new Set([root]);
+    for (const node of reached) {
+      if (node !== root && !passesOn(node)) continue;
+      for (const next of this.listeners[node]!) if (this.log.deliveredAll(node, next, fromNs)) reached.add(next);
+    }
+    return reached;
   }
 
-  private keyOf(from: number, to: number): number {
-    return from * this.knownHops.length + to;
+  /** Whether a node names a root that is out of reach, while frames from out there get through on a weak link. */
+  private followsOutsider(atNs: TrueNs, { nodes, upstream }: Group, readings: Readings): boolean {
+    const isOutside = (node: number): boolean => node in this.states && !upstream.has(node);
+    if (!nodes.some((node) => isOutside(readings[node]!.root))) return false;
+    const weakLinks = this.log.overheardAfter(atNs - TIMEOUT_PERIODS * this.plan.periodNs);
+    return weakLinks.some(({ from, to }) => upstream.has(to) && isOutside(from));
   }
+
+  /** One violation stands for all that is wrong in the group now. */
+  private report(atNs: TrueNs, group: Group, overdue: number[], leader: Leader | undefined, readings: Readings): void {
+    const flaw = this.states[overdue[0]!]!.flaw!;
+    const nodes = overdue.filter((node) => this.states[node]!.flaw === flaw).sort((a, b) => a - b);
+    const [invariant, text] = this.flaws.describe(flaw, nodes, leader?.node ?? -1, readings);
+    group.timer.reported = true;
+    for (const node of group.nodes) this.states[node]!.reported = this.states[node]!.flaw !== undefined;
+    this.breach(invariant, atNs, nodes, `For ${TIMEOUT_PERIODS} periods in which the links allowed better, ${text}.`);
+  }
+}
+
+function newState(): NodeState {
+  return { flaw: undefined, countedNs: 0, reported: false, pending: [], onNs: -Infinity, asleep: false };
 }

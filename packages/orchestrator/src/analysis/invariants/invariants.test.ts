@@ -5,7 +5,13 @@ import { Measurement } from '../measurement.ts';
 
 /** A made-up run of a line of four, with a period of 30 s and a trigger every 10 s. It starts united under node 0. */
 async function line(more = {}) {
-  const scenario = { topology: { line: 4 }, clock: { boot: 0, wander: '0ppm' }, links: { jitter: 0 }, ...more };
+  const scenario = {
+    topology: { line: 4 },
+    clock: { boot: 0, wander: '0ppm' },
+    links: { jitter: 0 },
+    measure: { warmup: 0 },
+    ...more,
+  };
   const warnings: string[] = [];
   const plan = await makePlan(normalise({ ...scenario, expect: { invariants: true } }, '.'));
   const measurement = new Measurement(plan, (event) => event.type === 'warning' && warnings.push(event.message));
@@ -26,6 +32,13 @@ async function line(more = {}) {
         if (kind === 'restart') measurement.observe({ type: 'boot', atNs, node });
       }
     },
+    heat: (node, celsius) =>
+      measurement.observe({
+        type: 'fault',
+        atNs,
+        origin: 'scenario',
+        fault: { kind: 'temperature', nodes: [node], celsius, overNs: 0 },
+      }),
     jump: (byNs) =>
       measurement.observe({ type: 'fault', atNs, origin: 'scenario', fault: { kind: 'stepReference', byNs } }),
     wait(periods) {
@@ -64,14 +77,14 @@ test('a healthy failover and return break nothing', async () => {
 });
 
 describe('one root', () => {
-  test('is missed after 12 calm periods, once, and until then there is a warning', async () => {
+  test('is missed 2 + 12 periods after a fault, once, and until then there is a warning', async () => {
     const run = await line();
     run.fault('kill', 0);
     run.wait(12);
     expect(run.summary()).toMatchObject({ violations: [], warnings: [expect.stringContaining('no agreed root')] });
     run.wait(30);
     expect(run.summary()).toMatchObject({
-      violations: [{ invariant: 'one-root', atS: 430, nodes: ['1', '2', '3'] }],
+      violations: [{ invariant: 'one-root', atS: 480, nodes: ['1', '2', '3'] }],
       expectations: [{ met: false, actual: 1 }],
     });
   });
@@ -94,6 +107,40 @@ describe('one root', () => {
     run.nodes[3].missed = [2];
     run.wait(30);
     expect(run.broken()).toEqual(broken);
+  });
+
+  test('adds up the periods in which the link between two rivals lost nothing', async () => {
+    const run = await line();
+    run.follow(3, 3);
+    // A miss at a period's last trigger costs that trigger and the next two, so half of the time counts.
+    for (let turn = 0; turn < 13; turn++) {
+      expect(run.broken()).toEqual(turn < 12 ? [] : ['one-root']);
+      run.nodes[2].missed = [3];
+      run.wait(1 / 3);
+      run.nodes[2].missed = [];
+      run.wait(5 / 3);
+    }
+  });
+
+  test('is missed by a group in which some node always strays, though each is right at times', async () => {
+    const run = await line();
+    for (let turn = 0; turn < 20; turn++) {
+      const stray = 1 + (turn % 3);
+      run.follow(0, 1, 2, 3);
+      run.follow(stray, stray);
+      run.wait(1);
+    }
+    expect(run.broken()).toEqual(['one-root']);
+  });
+
+  test('is not judged where the rivals never had a link to settle it over', async () => {
+    const run = await line();
+    run.follow(1, 1, 2, 3);
+    run.nodes[1].missed = [0];
+    run.wait(28);
+    // The root for all 30 periods, and the other three for 2.
+    const judgedFraction = (30 + 3 * 2) / 120;
+    expect(run.summary().expectations).toMatchObject([{ verdict: 'not-judged', met: false, judgedFraction }]);
   });
 
   test.for([{ synced: false }, { offsetUs: 1e6 }])('is not met by a follower with %j', async (state) => {
@@ -145,6 +192,42 @@ describe('continuity', () => {
     run.fault('heal');
     run.follow(0, 3);
     run.nodes[3].offsetUs = stepUs;
+    run.wait(1);
+    expect(run.broken()).toEqual(broken);
+  });
+
+  test.for([
+    [15, []],
+    [18, ['continuity']],
+  ])(
+    'allows 45 °C × 4 ppm × 30 s and more for 16 periods after a change of temperature: %i',
+    async ([periods, broken]) => {
+      const run = await line();
+      run.heat(3, 70);
+      run.wait(periods);
+      run.nodes[2].offsetUs = 5000;
+      run.wait(1);
+      expect(run.broken()).toEqual(broken);
+    },
+  );
+
+  test('is no wider for the rest while one node stays cut off', async () => {
+    const run = await line();
+    run.fault('partition', 3);
+    run.follow(3, 3);
+    run.wait(20);
+    run.nodes[2].offsetUs = 290;
+    run.wait(1);
+    expect(run.broken()).toEqual(['continuity']);
+  });
+
+  test.for([
+    [false, []],
+    [true, ['continuity']],
+  ])('lets clocks settle in the warm-up until the first fault: %s', async ([hasFault, broken]) => {
+    const run = await line({ measure: { warmup: '5m' } });
+    if (hasFault) run.fault('kill', 3);
+    run.nodes[2].offsetUs = 5000;
     run.wait(1);
     expect(run.broken()).toEqual(broken);
   });

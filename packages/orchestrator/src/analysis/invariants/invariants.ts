@@ -7,7 +7,7 @@ import type { Readings } from '../../trace/events.ts';
 import type { Reach } from '../../trace/reach.ts';
 import type { Violation } from '../../trace/summary.ts';
 import type { World } from '../../trace/world.ts';
-import { Agreement, PATIENCE_PERIODS } from './agreement.ts';
+import { Agreement, TIMEOUT_PERIODS } from './agreement.ts';
 import type { Breach } from './breach.ts';
 import { Continuity } from './continuity.ts';
 import { spanOf } from './span.ts';
@@ -18,7 +18,7 @@ const MAX_NODES_NAMED = 100;
 /** A root notices that it was paused when its next round is due. */
 const WAKING_PERIODS = 2;
 
-/** Checks the five promises of docs/election.md, from events and readings alone and so for any protocol. */
+/** Checks the five invariants of docs/election.md, from events and readings alone and so for any protocol. */
 export class Invariants {
   readonly violations: Violation[] = [];
   private readonly tolerance: Tolerance;
@@ -35,26 +35,38 @@ export class Invariants {
   ) {
     const breach: Breach = (...args) => this.breach(...args);
     this.tolerance = new Tolerance(plan);
-    this.continuity = new Continuity(plan, world, this.tolerance, breach);
+    this.continuity = new Continuity(plan, this.tolerance, breach);
     this.agreement = new Agreement(plan, world, this.tolerance, breach);
   }
 
-  /** A run that ends too soon, or loses too many rounds, breaks no promise and shows none kept. */
+  /** A run that ends too soon, or loses too many rounds, shows neither that a flaw would end nor that it would last. */
   get warning(): string | undefined {
     const { undecided } = this.agreement;
     if (undecided.length === 0 || !this.plan.scenario.expect.invariants) return undefined;
     return (
       `At the end there was no agreed root at ${nodesCalled(undecided, this.plan.network.names)}. ` +
-      `That is a violation only after ${PATIENCE_PERIODS} periods without a fault or a missed round.`
+      `That is a violation only after ${TIMEOUT_PERIODS} periods in which the links allowed better.`
     );
+  }
+
+  /** For each invariant, the share of the triggers after warm-up and of their live nodes at which it could be checked. */
+  judged(triggers: number): Record<Violation['invariant'], number> {
+    const share = (evidence: number): number => (triggers > 0 ? Number((evidence / triggers).toFixed(6)) : 0);
+    const agreement = share(this.agreement.evidence);
+    return {
+      'one-root': agreement,
+      succession: agreement,
+      continuity: share(this.continuity.evidence),
+      'configured-root': agreement,
+      'dead-root': agreement,
+    };
   }
 
   boot(atNs: TrueNs, node: number): void {
     this.diedNs.delete(node);
     this.left[node]?.clear();
     this.continuity.boot(node);
-    this.agreement.boot(node);
-    this.agreement.disturb(atNs);
+    this.agreement.boot(atNs, node);
   }
 
   /** Call before the world takes in the change. */
@@ -76,10 +88,12 @@ export class Invariants {
     this.continuity.follow(node, root);
   }
 
-  /** Call once the world has taken in the fault. */
-  afterFault(atNs: TrueNs, fault: Fault): void {
+  /** Call once the world has taken in the fault, with who could reach whom before it. */
+  afterFault(atNs: TrueNs, fault: Fault, before: Reach): void {
     this.tolerance.afterFault(atNs, fault, this.world.links);
-    if (fault.kind !== 'temperature') this.agreement.disturb(atNs);
+    if (fault.kind === 'temperature') return;
+    this.agreement.afterFault(atNs, fault.kind === 'kill' || fault.kind === 'pause' ? fault.nodes : []);
+    this.continuity.afterFault(before);
     if (fault.kind === 'resume' && fault.nodes.includes(this.plan.network.root)) this.rootResumedNs = atNs;
     if (fault.kind !== 'kill') return;
     for (const node of fault.nodes) {
@@ -89,7 +103,8 @@ export class Invariants {
   }
 
   probe(atNs: TrueNs, reach: Reach, readings: Readings, stepsNs: readonly (number | null)[]): void {
-    this.continuity.probe(atNs, readings, stepsNs);
+    this.tolerance.advance(atNs);
+    this.continuity.probe(atNs, reach, readings, stepsNs);
     this.agreement.probe(atNs, reach, readings);
   }
 

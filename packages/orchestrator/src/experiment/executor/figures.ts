@@ -15,6 +15,7 @@ type Kept =
   | 'maxTimeStepUs'
   | 'failovers'
   | 'violations'
+  | 'judgedByInvariant'
   | 'expectations';
 
 /** What a study keeps of one run. */
@@ -40,6 +41,7 @@ export function figuresOf(summary: Summary, durationNs: number): Figures {
     maxTimeStepUs: summary.maxTimeStepUs,
     failovers: summary.failovers,
     violations: summary.violations,
+    judgedByInvariant: summary.judgedByInvariant,
     expectations: summary.expectations,
     broadcastsPerNodeHour: rounded((summary.frames.sent * NS_PER_HOUR) / (summary.nodes * durationNs)),
     measured: measureRun(summary),

@@ -4,7 +4,8 @@ import type { Scenario } from '../../scenario/schema/scenario.ts';
 import type { Figures } from '../executor/figures.ts';
 import { inParallel, type StudyOptions } from '../study/run-all.ts';
 import { shrink } from './shrink.ts';
-import { failuresOf, KEPT_EXPECTATIONS, trialOf, withEvents } from './trial.ts';
+import { INVARIANTS } from '../../trace/summary.ts';
+import { failuresOf, faultsOf, judgedIn, KEPT_EXPECTATIONS, trialOf, withEvents } from './trial.ts';
 
 export interface FuzzOptions extends Omit<StudyOptions, 'onOutcome'> {
   runs: number;
@@ -34,6 +35,8 @@ export async function fuzz(plan: Plan, options: FuzzOptions): Promise<FuzzResult
   const { executor, folder, seed, signal, onNews } = options;
   const cases = new Map<string, Case>();
   const records = new Map<WorstFigure, { run: number; value: number }>();
+  const checked = ['invariants', ...KEPT_EXPECTATIONS.filter((key) => plan.scenario.expect[key] !== undefined)];
+  const judged = new Map([...checked, ...INVARIANTS].map((name) => [name, 0]));
   let [runs, failed] = [0, 0];
 
   await inParallel(options.runs, options, async (run) => {
@@ -43,6 +46,7 @@ export async function fuzz(plan: Plan, options: FuzzOptions): Promise<FuzzResult
     const failures = failuresOf(outcome);
     runs++;
     if (failures.size > 0) failed++;
+    for (const name of judgedIn(outcome)) judged.set(name, judged.get(name)! + 1);
     for (const [kind, text] of failures) {
       const best = cases.get(kind);
       const found = { run, scenario, text, count: (best?.count ?? 0) + 1 };
@@ -79,7 +83,8 @@ export async function fuzz(plan: Plan, options: FuzzOptions): Promise<FuzzResult
     name: plan.name,
     seed,
     complete: !signal.aborted,
-    checked: ['invariants', ...KEPT_EXPECTATIONS.filter((key) => plan.scenario.expect[key] !== undefined)],
+    checked,
+    judged: Object.fromEntries([...judged].map(([name, count]) => [name, runs > 0 ? count / runs : 0])),
     runs,
     failed,
     findings,
@@ -92,7 +97,7 @@ export async function fuzz(plan: Plan, options: FuzzOptions): Promise<FuzzResult
 }
 
 function shrinkCase(plan: Plan, kind: string, found: Case, { executor, folder, signal }: FuzzOptions): Promise<void> {
-  return shrink(found.scenario.events, async (events) => {
+  return shrink(faultsOf(found.scenario, plan), async (events) => {
     if (signal.aborted) return undefined;
     const scenario = withEvents(found.scenario, plan, events);
     const outcome = await executor.run(scenario);
@@ -100,6 +105,6 @@ function shrinkCase(plan: Plan, kind: string, found: Case, { executor, folder, s
     if (text === undefined) return undefined;
     Object.assign(found, { scenario, text });
     folder.save(kind, scenario, text);
-    return scenario.events;
+    return faultsOf(scenario, plan);
   });
 }

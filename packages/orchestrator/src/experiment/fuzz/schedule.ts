@@ -16,9 +16,9 @@ const EARLY_SHARE = 0.15;
 const FIRST_ROUND_PERIODS = 0.2;
 const SETTLING_PERIODS = 4;
 
-/** Random faults that overlap. Some may be impossible, such as a kill of a dead node: see `possible`. */
-export function randomSchedule(plan: Plan, seed: number, run: number): ScenarioEvent[] {
-  return new Schedule(plan, new RandomStream(seed, 'fuzz', run)).draw();
+/** Random faults that overlap. Some may be impossible, such as a kill of a dead node: see `withEvents`. They begin after the warm-up, and before `latestNs` if that is later. */
+export function randomSchedule(plan: Plan, seed: number, run: number, latestNs = 0): ScenarioEvent[] {
+  return new Schedule(plan, new RandomStream(seed, 'fuzz', run)).draw(latestNs / plan.periodNs);
 }
 
 /** All times are in periods. */
@@ -38,11 +38,11 @@ class Schedule {
     this.incoming = incoming.map((places) => places.map((place) => links[place]!).filter(isUsable));
   }
 
-  draw(): ScenarioEvent[] {
+  draw(latest: number): ScenarioEvent[] {
     const { warmupNs, periodNs, bootsNs } = this.plan;
     const settled =
       Math.max(warmupNs, bootsNs.reduce((a, b) => Math.max(a, b)) + SETTLING_PERIODS * periodNs) / periodNs;
-    this.moments.push(this.chance(EARLY_SHARE) ? 0 : settled + this.between(0, 1));
+    this.moments.push(this.chance(EARLY_SHARE) ? 0 : settled + this.between(0, Math.max(1, latest - settled)));
     const { physical } = this.plan.network;
     const episodes = physical ? ([...EPISODES, 'jam', physical.pathLoss ? 'walk' : 'jam'] as const) : EPISODES;
     for (let left = 1 + this.below(MAX_EPISODES); left > 0; left--) this[this.oneOf(episodes)](this.moment());

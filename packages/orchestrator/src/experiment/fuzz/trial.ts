@@ -3,19 +3,21 @@ import { RandomStream } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
 import { KeyError } from '../../base/place.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
-import { PATIENCE_PERIODS } from '../../analysis/invariants/agreement.ts';
+import { TIMEOUT_PERIODS } from '../../analysis/invariants/agreement.ts';
 import { spanOf } from '../../analysis/invariants/span.ts';
 import { checkEvents } from '../../scenario/plan/faults.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { Expect, Scenario, ScenarioEvent } from '../../scenario/schema/scenario.ts';
+import { counted } from '../../base/words.ts';
+import { INVARIANTS, MIN_JUDGED_FRACTION, type Violation } from '../../trace/summary.ts';
 import type { RunOutcome } from '../executor/figures.ts';
 import { randomSchedule } from './schedule.ts';
 
 /** Limits on the worst moment. Means, shares and waits depend on how many faults there are. */
-export const KEPT_EXPECTATIONS = ['maxGlobalError', 'maxLocalError', 'maxTimeStep'] as const;
+export const KEPT_EXPECTATIONS = ['maxGlobalError', 'maxLocalError', 'maxTrueTimeError', 'maxTimeStep'] as const;
 
-/** After the last fault: time to elect, and then to be found wanting. */
-const QUIET_PERIODS = 5 + PATIENCE_PERIODS;
+/** Periods after the last fault: 5 to elect, plus the invariants' timeout. */
+const QUIET_PERIODS = 5 + TIMEOUT_PERIODS;
 const LONGEST_PERIODS = 150;
 const LONGEST_RUN = '30d';
 const LEAST_TRIGGERS_A_PERIOD = 3;
@@ -30,7 +32,26 @@ export function checkFuzzable(plan: Plan): string[] {
   }
   const kept: readonly string[] = ['invariants', ...KEPT_EXPECTATIONS];
   const dropped = Object.keys(plan.scenario.expect).filter((key) => !kept.includes(key));
-  return dropped.length > 0 ? [`Not checked, since random faults can rightly break them: ${dropped.join(', ')}.`] : [];
+  const warnings =
+    dropped.length > 0 ? [`Not checked, since random faults can rightly break them: ${dropped.join(', ')}.`] : [];
+  const replaced = plan.scenario.events.filter((event) => !isOfSite(event)).length;
+  if (replaced > 0) warnings.push(`Random faults take the place of the scenario's ${counted(replaced, 'fault')}.`);
+  return warnings;
+}
+
+/** Temperatures and movement describe the site and not a fault, so every schedule keeps them. */
+function isOfSite({ temperature, move, connect }: ScenarioEvent): boolean {
+  return temperature !== undefined || move !== undefined || connect !== undefined;
+}
+
+/** A site that changes is watched for as long as the scenario asks, and its faults may begin at any time in that. */
+function siteNs({ scenario, durationNs }: Plan): number {
+  return scenario.events.some(isOfSite) ? durationNs : 0;
+}
+
+/** The random faults of a trial. Its own walks come after the site's events. */
+export function faultsOf(trial: Scenario, plan: Plan): ScenarioEvent[] {
+  return trial.events.slice(plan.scenario.events.filter(isOfSite).length);
 }
 
 export function trialOf(plan: Plan, seed: number, run: number): Scenario {
@@ -45,7 +66,7 @@ export function trialOf(plan: Plan, seed: number, run: number): Scenario {
     measure: { ...scenario.measure, every },
     expect,
   };
-  return withEvents(trial, plan, randomSchedule(plan, seed, run));
+  return withEvents(trial, plan, randomSchedule(plan, seed, run, siteNs(plan) - QUIET_PERIODS * periodNs));
 }
 
 /** Another seed must not make another network. */
@@ -54,13 +75,14 @@ function withSeed({ topology, seed, radio }: Scenario, ownSeed: number): Pick<Sc
   return { topology, seed: Number.parseFloat(radio.shadowing ?? '0') > 0 ? seed : ownSeed };
 }
 
-/** With those of the events that can happen, and a duration to suit them. */
+/** With the site's events and those of the faults that can happen, and a duration to suit them. */
 export function withEvents(trial: Scenario, plan: Plan, events: ScenarioEvent[]): Scenario {
   const kept: ScenarioEvent[] = [];
   for (const event of events) if (isPossible([...kept, event], plan)) kept.push(event);
   const ends = kept.map((event) => parseDuration(event.at) + parseDuration(event.for ?? event.over ?? '0s'));
-  const durationNs = Math.max(plan.warmupNs, ...ends) + QUIET_PERIODS * plan.periodNs;
-  return { ...trial, duration: formatDuration(Math.ceil(durationNs / 1e9) * 1e9), events: kept };
+  const durationNs = Math.max(siteNs(plan), Math.max(plan.warmupNs, ...ends) + QUIET_PERIODS * plan.periodNs);
+  const site = plan.scenario.events.filter(isOfSite);
+  return { ...trial, duration: formatDuration(Math.ceil(durationNs / 1e9) * 1e9), events: [...site, ...kept] };
 }
 
 /** By kind, which is an invariant, an expectation or `crash`: what went wrong. */
@@ -69,12 +91,21 @@ export function failuresOf({ figures, error }: RunOutcome): Map<string, string> 
   const failures = new Map<string, string>();
   for (const { invariant, atS, text } of figures.violations.toReversed())
     failures.set(invariant, `At ${atS} s: ${text}`);
-  // Faults can leave too little to measure. That fails an expectation in a run, but is no finding.
-  for (const { name, actual, limit } of figures.expectations) {
-    if (name !== 'invariants' && actual !== null && actual > limit)
-      failures.set(name, `It was ${spanOf(actual * 1000)}, and the limit is ${spanOf(limit * 1000)}.`);
+  for (const { name, actual, limit, verdict } of figures.expectations) {
+    if (name !== 'invariants' && verdict === 'failed')
+      failures.set(name, `It was ${spanOf(actual! * 1000)}, and the limit is ${spanOf(limit * 1000)}.`);
   }
   return failures;
+}
+
+/** The checks that came to a verdict. Faults can leave too little to measure, and in one schedule that is no finding. */
+export function judgedIn({ figures }: RunOutcome): string[] {
+  if (!figures) return [];
+  const hasVerdict = (invariant: Violation['invariant']): boolean =>
+    figures.violations.some((each) => each.invariant === invariant) ||
+    (figures.judgedByInvariant?.[invariant] ?? 0) >= MIN_JUDGED_FRACTION;
+  const expectations = figures.expectations.filter(({ verdict }) => verdict !== 'not-judged');
+  return [...expectations.map(({ name }) => name), ...INVARIANTS.filter(hasVerdict)];
 }
 
 function isPossible(events: ScenarioEvent[], { network }: Plan): boolean {

@@ -81,6 +81,7 @@ export interface Expect {
   meanGlobalError?: string;
   p99GlobalError?: string;
   maxLocalError?: string;
+  maxTrueTimeError?: string;
   /** A count of periods, or a duration. */
   convergedWithin?: number | string;
   failoverWithin?: number | string;
@@ -88,6 +89,7 @@ export interface Expect {
   maxTimeStep?: string;
   syncedFraction?: string;
   maxDutyCycle?: string;
+  maxNodeDutyCycle?: string;
   invariants?: boolean;
 }
 

@@ -140,12 +140,14 @@ export const scenarioSchema = is.section({
     meanGlobalError: is.duration().optional(),
     p99GlobalError: is.duration().optional(),
     maxLocalError: is.duration().optional(),
+    maxTrueTimeError: is.duration().optional(),
     convergedWithin: periodsOrDuration.optional(),
     failoverWithin: periodsOrDuration.optional(),
     roots: is.integer(0, MAX_NODES).optional(),
     maxTimeStep: is.duration().optional(),
     syncedFraction: is.probability.optional(),
     maxDutyCycle: is.probability.optional(),
+    maxNodeDutyCycle: is.probability.optional(),
     invariants: is.flag.optional(),
   }),
 });
@@ -176,7 +178,7 @@ function defaultWarmup({ protocol, duration }: Scenario): string {
   return formatDuration(2 * roundsNs <= parseDuration(duration) ? Math.max(WARMUP_NS, roundsNs) : WARMUP_NS);
 }
 
-function checkAcrossKeys({ protocol, measure, clock, duration, events }: Scenario): void {
+function checkAcrossKeys({ protocol, measure, clock, duration, events, expect }: Scenario): void {
   const [least, most] = protocol.forward;
   const durationNs = parseDuration(duration);
   if (protocol.name && protocol.module) throw new KeyError(['protocol'], 'has name and module. Keep one');
@@ -189,6 +191,9 @@ function checkAcrossKeys({ protocol, measure, clock, duration, events }: Scenari
   const step = events.findIndex(({ stepReference }) => stepReference !== undefined);
   if (step >= 0 && !protocol.externalClock) {
     throw new KeyError(['events', step, 'stepReference'], 'there is no reference without protocol.externalClock: true');
+  }
+  if (expect.maxTrueTimeError !== undefined && !protocol.externalClock) {
+    throw new KeyError(['expect', 'maxTrueTimeError'], 'no node knows true time without protocol.externalClock: true');
   }
   if (parseDuration(least) > parseDuration(most)) {
     throw new KeyError(['protocol', 'forward'], `the shorter wait comes first: [${most}, ${least}]`);

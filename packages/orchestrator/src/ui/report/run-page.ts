@@ -40,10 +40,14 @@ export function runPage(run: RunData): string {
 
 function verdictOf({ complete, expectations, warnings, measuredS, scenario, violations }: Summary): Verdict {
   const failed = expectations.filter(({ met }) => !met).length;
+  const unjudged = expectations.filter(({ verdict }) => verdict === 'not-judged').length;
   const points: Verdict['points'] = [
     ...expectations.map((each): Verdict['points'][number] =>
       complete
-        ? { tone: each.met ? 'good' : 'bad', text: expectationText(each, scenario) }
+        ? {
+            tone: each.met ? 'good' : 'bad',
+            text: `${each.verdict === 'not-judged' ? 'Not judged: ' : ''}${expectationText(each, scenario)}`,
+          }
         : { tone: 'plain', text: `${each.name}: not judged` },
     ),
     ...warnings.map((text) => ({ tone: 'plain' as const, text: `Warning: ${text}` })),
@@ -56,6 +60,8 @@ function verdictOf({ complete, expectations, warnings, measuredS, scenario, viol
       points,
     };
   }
+  if (failed > 0 && failed === unjudged)
+    return { tone: 'bad', headline: `Not judged: too little evidence for ${failed} of ${all}`, points };
   if (failed > 0) return { tone: 'bad', headline: `Failed: ${failed} of ${all} not met`, points };
   if (violations.length > 0) {
     const met = expectations.length > 0 ? `${expectations.length} of ${all} met` : 'Ran to its end';
@@ -75,6 +81,7 @@ function headlineFigures(summary: Summary): Tile[] {
   return [
     spreadTile('Mean global error', summary.globalErrorUs),
     ...(summary.exactGlobalErrorUs ? [spreadTile('With an exact trigger', summary.exactGlobalErrorUs)] : []),
+    ...splitTiles(summary),
     spreadTile('Mean local error', summary.localErrorUs),
     ...(trueTimeErrorUs ? [spreadTile('Mean to true time', trueTimeErrorUs)] : []),
     { label: 'Synced', value: percent(syncedFraction), note: 'of readings after warm-up' },
@@ -88,6 +95,13 @@ function headlineFigures(summary: Summary): Tile[] {
       note: failovers.length > 0 ? `failovers: ${describeFailovers(failovers)}` : 'no failover',
     },
   ];
+}
+
+/** The global error is taken within parts, so a network that has split needs this beside it. */
+function splitTiles({ splitFraction, networkErrorUs }: Summary): Tile[] {
+  if (!splitFraction || !networkErrorUs) return [];
+  const note = `the network was split at ${percent(splitFraction)} of triggers`;
+  return [{ label: 'Max across all parts', value: figure(networkErrorUs.max, 'µs'), note }];
 }
 
 function spreadTile(label: string, { mean, p99, max }: Spread): Tile {

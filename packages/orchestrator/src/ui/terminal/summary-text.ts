@@ -6,6 +6,7 @@ import { expectationText, violationLines } from '../text/expectation-text.ts';
 const LABEL_WIDTH = 15;
 const MAX_HOP_ROWS = 6;
 const BAR_WIDTH = 30;
+const VERDICT_LABELS = { met: 'met', failed: 'FAILED', 'not-judged': 'NOT JUDGED' };
 
 /** What `floodlab run` prints at the end. */
 export function summaryText(summary: Summary, label: string, timeline: string[]): string {
@@ -14,9 +15,10 @@ export function summaryText(summary: Summary, label: string, timeline: string[])
     ? scenario.duration
     : `cut short at ${clockTime(summary.measuredS)} of ${scenario.duration}`;
   const title = `${label}: ${counted(summary.nodes, 'node')}, ${protocolLabel(scenario)}, ${length}, seed ${scenario.seed}`;
+  const width = Math.max(6, ...expectations.map(({ verdict }) => VERDICT_LABELS[verdict].length));
   const verdicts = expectations.map((each) =>
     summary.complete
-      ? `${each.met ? 'met   ' : 'FAILED'}  ${expectationText(each, scenario)}`
+      ? `${VERDICT_LABELS[each.verdict].padEnd(width)}  ${expectationText(each, scenario)}`
       : `not judged  ${each.name}`,
   );
   const blocks = [
@@ -42,10 +44,11 @@ function figureRows(summary: Summary): [string, string][] {
   const { frames, failovers, convergedAfterPeriods: converged, trueTimeErrorUs, delayEstimateUs } = summary;
   const count = (value: number): string => value.toLocaleString('en-US');
   const fates = `${count(frames.received)} received, ${count(frames.lost)} lost, ${count(frames.collided)} collided`;
-  const { rivalRootsFraction: rivals, orphanedFraction: orphaned } = summary;
+  const { rivalRootsFraction: rivals, orphanedFraction: orphaned, splitFraction: split, networkErrorUs } = summary;
   const rows: [string, string | false][] = [
     ['global error', spreadText(summary.globalErrorUs)],
     ['  exact', summary.exactGlobalErrorUs !== null && spreadText(summary.exactGlobalErrorUs)],
+    ['  all parts', !!split && networkErrorUs !== null && spreadText(networkErrorUs)],
     ['local error', spreadText(summary.localErrorUs)],
     ['to true time', trueTimeErrorUs !== null && spreadText(trueTimeErrorUs)],
     ['synced', summary.syncedFraction === null ? 'not measured' : `${percent(summary.syncedFraction)} of readings`],
@@ -53,6 +56,7 @@ function figureRows(summary: Summary): [string, string][] {
     ['delay estimate', delayEstimateUs !== null && figure(delayEstimateUs, 'µs')],
     [summary.roots.length === 1 ? 'root' : 'roots', listed(summary.roots) || 'none'],
     ['failovers', failovers.length > 0 && describeFailovers(failovers)],
+    ['split', !!split && `into several parts at ${smallPercent(split)} of triggers`],
     ['rival roots', !!rivals && `at ${smallPercent(rivals)} of triggers`],
     ['orphaned', !!orphaned && `${smallPercent(orphaned)} of synced readings had no root in reach`],
     ['frames', `${count(frames.sent)} sent, ${count(frames.channelBusy)} given up; ${fates}`],

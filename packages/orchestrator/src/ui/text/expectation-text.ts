@@ -1,7 +1,7 @@
 import { parseDuration } from '../../base/units.ts';
 import { counted, printable } from '../../base/words.ts';
-import type { Expectation, Violation } from '../../trace/summary.ts';
-import { clockTime, describeExpectation } from './format.ts';
+import type { Violation } from '../../trace/summary.ts';
+import { clockTime, describeExpectation, type Shown } from './format.ts';
 
 const SHOWN_VIOLATIONS = 5;
 /** A summary keeps no more. */
@@ -13,7 +13,7 @@ interface Written {
 }
 
 /** An expectation with its measured value. A wait is told as its limit was written: in periods or as a duration. */
-export function expectationText(expectation: Expectation, { expect, protocol: { period } }: Written): string {
+export function expectationText(expectation: Shown, { expect, protocol: { period } }: Written): string {
   const { name, actual, limit, reason } = expectation;
   const why = reason ? ` (${reason})` : '';
   if (name === 'invariants' && actual !== null)

@@ -49,7 +49,9 @@ export function protocolLabel({ protocol }: Scenario): string {
   return protocol.name ?? (protocol.module ?? '').replace(/^.*[\\/]/, '');
 }
 
-export function describeExpectation(expectation: Expectation): string {
+export type Shown = Pick<Expectation, 'name' | 'limit' | 'actual' | 'reason'>;
+
+export function describeExpectation(expectation: Shown): string {
   const { reason } = expectation;
   return `${comparison(expectation)}${reason ? ` (${reason})` : ''}`;
 }
@@ -58,11 +60,11 @@ export function describeEnergy({ meanMw, maxMw, maxNode, dutyCycle }: Energy): s
   return `mean ${figure(meanMw, 'mW')}, most ${figure(maxMw, 'mW')} at node ${listed([maxNode])}; on ${figure(100 * dutyCycle)}% of the time`;
 }
 
-/** How the parts that lost their root fared, such as "2 elected, the slowest in 1.8 periods; 1 returned". */
+/** How the parts that lost their root fared, such as "2 elected, the slowest in 1.8 periods; 1 unfinished". */
 export function describeFailovers(failovers: Failover[]): string {
   const labels = {
     elected: 'elected',
-    returned: 'where the root came back',
+    returned: 'where the same root was in reach again',
     died: 'whose nodes died',
     open: 'unfinished',
   };
@@ -77,7 +79,7 @@ export function describeFailovers(failovers: Failover[]): string {
     .join('; ');
 }
 
-function comparison({ name, limit, actual }: Expectation): string {
+function comparison({ name, limit, actual }: Shown): string {
   if (name === 'roots') return `roots: ${actual}, expected ${limit}`;
   if (name === 'syncedFraction') return `${name}: ${shareAgainst(actual, 'least', limit)}`;
   if (name.endsWith('DutyCycle')) return `${name}: ${shareAgainst(actual, 'most', limit)}`;

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { counted, printable } from '../../base/words.ts';
-import type { FuzzResult } from '../../results/fuzz-folder.ts';
+import { type FuzzResult, unjudgedChecks } from '../../results/fuzz-folder.ts';
 import type { JunitCase, JunitSuite } from '../../results/junit.ts';
 import { INVARIANTS } from '../../trace/summary.ts';
-import { figure } from './format.ts';
+import { figure, percent } from './format.ts';
 import { commandLine } from '../../base/command.ts';
+
+const TOO_FEW = 'too few nodes were synced and in reach of each other';
 
 const WORST = [
   ['failoverPeriods', 'wait for a root', 'periods'],
@@ -12,9 +14,17 @@ const WORST = [
   ['globalErrorUs', 'global error', 'µs'],
 ] as const;
 
-export function fuzzText({ runs, failed, findings, worst, checked, complete }: FuzzResult, folder: string): string {
+export function fuzzText(result: FuzzResult, folder: string): string {
+  const { runs, failed, findings, worst, checked, judged, complete } = result;
+  const unjudged = unjudgedChecks(result);
   const lines = [
     `${counted(runs, 'schedule')}${complete ? '' : ' before the interruption'}, ${failed} failed. Checked: ${checked.join(', ')}`,
+    '',
+    'Judged in',
+    ...checked.map((name) => {
+      const warning = unjudged.includes(name) ? `: NOT JUDGED, since ${TOO_FEW}` : '';
+      return `  ${name.padEnd(17)}${percent(judged[name]!)} of the schedules${warning}`;
+    }),
     '',
     'Worst seen',
     ...WORST.map(([name, label, unit]) => {
@@ -34,11 +44,17 @@ export function fuzzText({ runs, failed, findings, worst, checked, complete }: F
 }
 
 /** A case for each kind of finding that there could be. */
-export function fuzzSuite({ name, runs, findings, checked, complete }: FuzzResult, folder: string): JunitSuite {
+export function fuzzSuite(result: FuzzResult, folder: string): JunitSuite {
+  const { name, runs, findings, checked, judged, complete } = result;
   const kinds = [...INVARIANTS, ...checked.filter((kind) => kind !== 'invariants'), 'crash'];
   const cases = kinds.map((kind): JunitCase => {
     const finding = findings.find((each) => each.kind === kind);
-    if (!finding) return complete ? { name: kind } : { name: kind, error: 'not judged: it was interrupted' };
+    if (!finding && !complete) return { name: kind, error: 'not judged: it was interrupted' };
+    if (!finding) {
+      const share = `judged in ${percent(judged[kind] ?? 1)} of ${counted(runs, 'schedule')}`;
+      const failure = unjudgedChecks(result).includes(kind) ? `not judged, since ${TOO_FEW}` : undefined;
+      return { name: kind, failure, details: [share] };
+    }
     const failure = `${finding.count} of ${counted(runs, 'schedule')}. ${printable(finding.text)}`;
     return { name: kind, failure, details: [commandFor(folder, finding.file)] };
   });

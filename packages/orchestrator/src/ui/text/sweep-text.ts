@@ -81,7 +81,7 @@ export function missText(
   const settings = { ...sweep.settings, ...row.settings };
   const expect = { [name]: settings[`expect.${name}`] };
   const protocol = { period: settings['protocol.period'] ?? undefined };
-  return printable(expectationText({ name, limit, ...miss, met: false }, { expect, protocol }));
+  return printable(expectationText({ name, limit, ...miss }, { expect, protocol }));
 }
 
 /** Says so if the failover columns stand on only some of the runs. */

@@ -1,0 +1,38 @@
+import type { TrueNs } from '@floodlab/node-agent';
+import type { Readings } from '../../trace/events.ts';
+
+/** What the radios have told of each link, so that a protocol is not blamed for what the channel did. */
+export class LinkLog {
+  /** By link: when a whole burst was last lost or collided. */
+  private readonly missedNs = new Map<number, TrueNs>();
+  /** By weak link: when a frame last got through. */
+  private readonly overheardNs = new Map<number, TrueNs>();
+
+  constructor(private readonly nodes: number) {}
+
+  add(atNs: TrueNs, readings: Readings): void {
+    for (let node = 0; node < readings.length; node++) {
+      const reading = readings[node];
+      if (!reading) continue;
+      for (const sender of reading.missed) this.missedNs.set(this.keyOf(sender, node), atNs);
+      for (const sender of reading.overheard ?? []) this.overheardNs.set(this.keyOf(sender, node), atNs);
+    }
+  }
+
+  /** Whether neither end has missed a burst of the other after `fromNs`. */
+  deliveredAll(a: number, b: number, fromNs: TrueNs): boolean {
+    const latestNs = (from: number, to: number): TrueNs => this.missedNs.get(this.keyOf(from, to)) ?? -Infinity;
+    return latestNs(a, b) <= fromNs && latestNs(b, a) <= fromNs;
+  }
+
+  /** The weak links over which a frame got through after `fromNs`. */
+  overheardAfter(fromNs: TrueNs): { from: number; to: number }[] {
+    return [...this.overheardNs].flatMap(([key, atNs]) =>
+      atNs > fromNs ? { from: Math.floor(key / this.nodes), to: key % this.nodes } : [],
+    );
+  }
+
+  private keyOf(from: number, to: number): number {
+    return from * this.nodes + to;
+  }
+}
