@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { CLI, floodlab, scratch } from './support/cli.ts';
+import { CLI, floodlab, read, scratch } from './support/cli.ts';
 import { ask, saved } from './support/explain.ts';
 import { needsClang, protocolInC } from './support/toolchain.ts';
 
@@ -38,6 +38,16 @@ describe('a step in the warm-up', () => {
   });
 });
 
+test("a root's first step to true time is put down to the external clock", async () => {
+  // With so short a period the root leads on its own time at the trigger at 10 s, before it has 5 s of pulses.
+  const clock = { overrides: [{ node: 0, boot: '6.9s' }] };
+  const scenario = { ...line, clock, protocol: { externalClock: true, period: '7s' }, expect: { maxTimeStep: '25us' } };
+  const { origin, errorUs, text } = await ask(await saved(scenario));
+  expect(origin).toMatchObject({ node: '0', cause: 'reference-step' });
+  expect(errorUs / 1e6).toBeCloseTo(6.9, 2);
+  expect(text).toContain('first time since power-on');
+});
+
 describe('an expectation', () => {
   const deaf = { links: { loss: '100%', overrides: [{ between: [0, 1], loss: '0%' }] } };
   const slowLink = { links: { overrides: [{ from: 2, to: 3, delay: '900us' }] } };
@@ -58,10 +68,28 @@ describe('an expectation', () => {
     expect(origin).toMatchObject({ node, cause });
   });
 
+  test('that was not judged is traced to the nodes that were left out', async () => {
+    const { origin, text } = await ask(await saved({ ...line, ...deaf, expect: { maxGlobalError: '10us' } }));
+    expect(origin).toMatchObject({ node: '2', cause: 'missed-rounds' });
+    expect(text).toMatch(/^Not judged: maxGlobalError/);
+  });
+
+  test('that heavy loss left unjudged is not put down to the protocol', async () => {
+    const scenario = { ...line, duration: '25m', links: { loss: '93%' }, expect: { invariants: true } };
+    expect((await ask(await saved(scenario))).origin.cause).toBe('missed-rounds');
+  });
+
+  test('on true time is traced to a step that the nodes had yet to follow', async () => {
+    const more = { protocol: { externalClock: true }, events: [{ at: '495s', stepReference: '5ms' }] };
+    const { origin, errorUs } = await ask(await saved({ ...line, ...more, expect: { maxTrueTimeError: '50us' } }));
+    expect(origin).toEqual({ node: '0', atS: 495, cause: 'reference-step' });
+    expect(errorUs).toBeCloseTo(-5000, -2);
+  });
+
   test('that noise alone exceeds is put down to noise', async () => {
     const { origin, text } = await ask(await saved({ ...line, expect: { maxGlobalError: '500ns' } }));
     expect(origin.cause).toBe('noise');
-    expect(text).toMatch(/^Not met: maxGlobalError/);
+    expect(text).toMatch(/^Failed: maxGlobalError/);
   });
 
   test.each([
@@ -88,6 +116,28 @@ test('a broken invariant is explained, though none is expected', async () => {
   expect(failure.expectation).toBeNull();
   expect(origin.cause).toBe('unknown');
   expect(text).toContain('The first broken invariant is');
+});
+
+test('a root that nobody replaces is blamed, and not a pause before its death', async () => {
+  const events = [
+    { at: '350s', pause: 3, for: '2m' },
+    { at: '400s', kill: 0 },
+  ];
+  const module = `import inner from './inner.mjs';
+    export default (firmware, toolkit) => {
+      const protocol = inner(firmware, toolkit);
+      return {
+        root: 0,
+        time: (at) => protocol.time(at),
+        receive: (...frame) => protocol.receive(...frame),
+        get synced() { return protocol.synced; },
+      };
+    };`;
+  const home = scratch({ 'mine.mjs': module, 'inner.mjs': read('examples/own-protocol.mjs') });
+  const scenario = { ...line, duration: '25m', protocol: { module: join(home, 'mine.mjs') }, events };
+  const { origin, text } = await ask(await saved({ ...scenario, expect: { invariants: true } }));
+  expect(origin).toEqual({ node: '0', atS: 400, cause: 'root-change' });
+  expect(text).toContain('no node had yet taken over');
 });
 
 describe('a crash', () => {
@@ -128,7 +178,7 @@ describe('the command that a run prints', () => {
       cwd: home,
       env: { NODE: process.execPath, CLI },
     });
-    expect(shell.stdout).toMatch(/^Not met: maxGlobalError/);
+    expect(shell.stdout).toMatch(/^Failed: maxGlobalError/);
   });
 
   test('stays out of the JSON, and is not printed for a run that passes', async () => {

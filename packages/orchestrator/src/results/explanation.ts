@@ -16,7 +16,8 @@ export type Incident = { node: string; atNs: number } & (
   /** The error is in the node's stamp of the trigger, and not in its clock. */
   | { cause: 'late-stamp' | 'jitter'; triggerErrorNs: number }
   | { cause: 'temperature'; celsius: number; overNs: number; ppm: number }
-  | { cause: 'reference-step'; byNs: number }
+  /** At the first lock it is the root's time that jumps, to that of the external clock. */
+  | { cause: 'reference-step'; byNs: number; isFirstLock?: true }
   /** If `node` is `oldRoot`, it is gone and has no successor yet. `apartNs` is given if the two never shared a time. */
   | { cause: 'root-change'; oldRoot: string; apartNs?: number }
   /** `downSinceNs` is given if the error grew while the node passed on no rounds. */

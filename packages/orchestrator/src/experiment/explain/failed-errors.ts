@@ -1,4 +1,5 @@
 // Finds and examines the error behind each kind of failure.
+import { NOBODY } from '@floodlab/node-agent';
 import type { ClockError, Incident } from '../../results/explanation.ts';
 import { PEAK_RANGES } from './deviations.ts';
 import { takeover } from './disruptions.ts';
@@ -8,7 +9,7 @@ import { lastingCourse } from './origin.ts';
 import { referenceStepAhead } from './reference-steps.ts';
 import { cutOff } from './separation.ts';
 import { examine, largest, type Subject, Subjects } from './subjects.ts';
-import { LEAST_SHARE } from './suspect.ts';
+import { LEAST_SHARE, type Origin } from './suspect.ts';
 import { explainStep } from './time-steps.ts';
 import type { Trace } from './trace.ts';
 
@@ -42,9 +43,24 @@ function wrongState(trace: Trace, { nodes, other }: Start, index: number): Clock
   const [subject] = [named, unsynced, all].flatMap((each) => largest(each.filter(isMeasured)) ?? []);
   if (!subject) return undefined;
   const found = { ...examine(subject), isUsual: false };
+  const lost = lostRoot(subjects, subject);
+  if (lost) return { ...found, course: lastingCourse(trace, lost, index) };
   if (found.course && STATE_CAUSES.includes(found.course.incident.cause)) return found;
   const cut = cutOff(subject.deviations, subject.node, index);
   return cut ? { ...found, course: lastingCourse(trace, cut, index) } : found;
+}
+
+/** The node still follows a root that is dead or out of reach, and its part has no other. */
+function lostRoot(subjects: Subjects, { deviations: { trace, reference }, node, index }: Subject): Origin | undefined {
+  const { root, states } = trace.snapshots[index]!;
+  const oldRoot = root[node]!;
+  if (root[reference] === reference || oldRoot === NOBODY) return undefined;
+  if (states[oldRoot] === 'up') return cutOff(subjects.subject(oldRoot, node, index).deviations, node, index);
+  const lastUp = trace.snapshots.slice(0, index).findLastIndex((each) => each.states[oldRoot] === 'up');
+  const name = trace.plan.network.names[oldRoot]!;
+  const { atNs } = trace.snapshots[lastUp + 1]!;
+  const incident = { cause: 'root-change', node: name, atNs, oldRoot: name } as const;
+  return { incident, path: trace.ancestry(node, index).reverse() };
 }
 
 /** The error entered on the way to one of the two neighbours, so each is examined against the other. */

@@ -49,7 +49,8 @@ export async function findFailure(run: SavedRun): Promise<Target | undefined> {
     .flatMap((name) => unmet.filter((each) => each.name === name))
     .find(({ name, actual, limit }) => (actual ?? 0) > limit || (name === 'failoverWithin' && isLeaderless(run)));
   // Every expectation of a run that was cut short is unmet, so that alone points nowhere.
-  const expectation = overLimit ?? (summary.complete ? unmet[0] : undefined);
+  const other = summary.complete ? (unmet.find(({ verdict }) => verdict === 'failed') ?? unmet[0]) : undefined;
+  const expectation = overLimit ?? other;
   const [violation] = summary.violations;
   if (!expectation) {
     if (violation) return { failure: { summary, violation }, start: atViolation(run, violation) };

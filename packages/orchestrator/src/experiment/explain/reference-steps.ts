@@ -38,6 +38,17 @@ export function referenceStepBehind(trace: Trace, index: number, jumpNs: number)
   return step && incidentOf(trace, step);
 }
 
+/** The root counts from its power-on until it first takes the external clock's time, and so jumps by its boot time. */
+export function firstLock(trace: Trace, node: number, index: number, jumpNs: number): Incident | undefined {
+  const { network, scenario } = trace.plan;
+  if (!scenario.protocol.externalClock || node !== network.root) return undefined;
+  const { atNs } = trace.snapshots[index]!;
+  const bootNs = trace.bootsNs[node]!.findLast((ns) => ns <= atNs) ?? 0;
+  const isLikeIt = Math.abs(jumpNs - bootNs) <= (1 - LEAST_SHARE) * Math.abs(jumpNs);
+  if (!isLikeIt || trace.indexAt(bootNs) + trace.steps(ONSET_PERIODS) < index) return undefined;
+  return { cause: 'reference-step', node: network.names[node]!, atNs, byNs: jumpNs, isFirstLock: true };
+}
+
 /** A step of the external clock that a node has yet to follow, going by its error against that clock. */
 export function referenceStepAhead(trace: Trace, index: number, errorNs: number): Incident | undefined {
   const step = trace.referenceSteps.findLast(({ atNs, byNs }) => {

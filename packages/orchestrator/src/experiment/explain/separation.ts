@@ -6,6 +6,8 @@ import type { Snapshot, Trace } from './trace.ts';
 
 /** With more of its sender's bursts missed than this, a node cannot be expected to synchronise. */
 const DEAF_SHARE = 0.8;
+/** On a link that loses this much of its frames, even a burst that is not missed is seldom whole. */
+const HEAVY_LOSS = 0.7;
 
 /** Whether the two were synced to one root at any snapshot before `until`. */
 export function sharedTime({ snapshots }: Trace, node: number, other: number, until: number): boolean {
@@ -85,12 +87,13 @@ function isBeside(snapshot: Snapshot, node: number, reference: number): boolean 
   return isInPart && areTogether(snapshot, node, reference);
 }
 
-/** The snapshot of the first burst that the node missed, if it has lately missed nearly all of the sender's. */
+/** The snapshot of the first burst that the node missed, if it has lately missed nearly all of the sender's frames. */
 function deafFrom(trace: Trace, node: number, sender: number, until: number): number | undefined {
   const sent: number[] = [];
   for (let index = Math.max(0, until - trace.steps(MEMORY_PERIODS)); index <= until; index++) {
     if (trace.snapshots[index]!.sent[sender]) sent.push(index);
   }
   const missed = sent.filter((index) => trace.misses(node, sender, index));
-  return missed.length > DEAF_SHARE * sent.length ? missed[0] : undefined;
+  const isHeavy = (trace.link(sender, node, until)?.loss ?? 0) >= HEAVY_LOSS;
+  return isHeavy || missed.length > DEAF_SHARE * sent.length ? missed[0] : undefined;
 }

@@ -34,7 +34,8 @@ export function examine({ deviations: measured, node, index }: Subject): ClockEr
     synced: synced[node] === 1,
     rivalRoot: hasRival ? network.names[root[node]!] : undefined,
     usual: deviations.usual(node),
-    lasting,
+    // It says nothing about an error that is far beyond even its own range.
+    lasting: measured.excess(node, index) <= PEAK_RANGES ? lasting : undefined,
     course: node === reference ? undefined : courseOf(deviations, node, index),
     isUsual: synced[node] === 1 && (isSmall || (!lasting && deviations.excess(node, index) <= PEAK_RANGES)),
     young: atNs < trace.plan.bootsNs[node]! + MEMORY_PERIODS * periodNs,

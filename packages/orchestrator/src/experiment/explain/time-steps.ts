@@ -2,8 +2,9 @@
 import { median } from 'simple-statistics';
 import type { ClockError, Course } from '../../results/explanation.ts';
 import { PEAK_RANGES } from './deviations.ts';
+import { lastingError } from './drift.ts';
 import { courseFromRoot, courseOfJump, rootBefore } from './jumps.ts';
-import { referenceStepBehind } from './reference-steps.ts';
+import { firstLock, referenceStepBehind } from './reference-steps.ts';
 import { sharedTime } from './separation.ts';
 import { examine, largest, type Subject, Subjects } from './subjects.ts';
 import { LEAST_SHARE } from './suspect.ts';
@@ -27,7 +28,8 @@ export function explainStep(trace: Trace, nodes: number[], until: number): Clock
   const subject = step && new Subjects(trace, step.node).at(step.index)[0];
   if (!step || !subject) return undefined;
   const found = examine(subject);
-  const isUsual = !found.lasting && Math.abs(step.ns) <= PEAK_RANGES * subject.deviations.rangeNs(step.node);
+  const isLasting = lastingError(subject.deviations, step.node, step.index) !== undefined;
+  const isUsual = !isLasting && Math.abs(step.ns) <= PEAK_RANGES * subject.deviations.rangeNs(step.node);
   const course = courseOfStep(subject, step);
   return {
     ...found,
@@ -56,7 +58,7 @@ function stepsOf({ snapshots, plan, span }: Trace, node: number, until: number):
 function courseOfStep(subject: Subject, step: Step): Course | undefined {
   const { deviations, node, index } = subject;
   const { trace, reference } = deviations;
-  const incident = referenceStepBehind(trace, index, step.ns);
+  const incident = firstLock(trace, node, index, step.ns) ?? referenceStepBehind(trace, index, step.ns);
   if (incident) return courseFromRoot(deviations, incident, node, index);
   const isLarge = (each: Subject): boolean =>
     Math.abs(each.deviations.errorNs(each.node, each.index)) >= LEAST_SHARE * Math.abs(step.ns);

@@ -81,7 +81,9 @@ function causeOf(finding: Finding): ExplainJson['origin']['cause'] {
 function failureLines({ summary, expectation, violation }: Failure): string[] {
   const { complete, measuredS, scenario } = summary;
   const unmet = summary.expectations.filter((each) => !each.met && (complete || each === expectation));
-  const lines = unmet.map((each) => `Not met: ${printable(expectationText(each, scenario))}.`);
+  const lines = unmet.map(
+    (each) => `${each.verdict === 'failed' ? 'Failed' : 'Not judged'}: ${printable(expectationText(each, scenario))}.`,
+  );
   if (!complete) {
     lines.unshift(
       `The run was cut short at ${clockTime(measuredS)}. Its replay does not crash there, so it was interrupted or its host failed.`,
@@ -154,12 +156,13 @@ function stepsOf(error: ClockError, { incident, path, reached, clearedNs, watche
   const hops = path.map(printable);
   if (hops.length > LONGEST_PATH) hops.splice(3, hops.length - 6, '…');
   const way = path.length > 1 ? `The error came by way of ${hops.join(' → ')}` : 'The error arose there';
-  const extent = reached > 1 ? `${counted(reached, 'node')} in all` : 'no other node';
+  const alone = path.length > 1 ? '' : ', and reached no other node';
+  const extent = reached > 1 ? `, and reached ${counted(reached, 'node')} in all` : alone;
   const range = usual ? `its usual ${rangeText(usual)}` : 'a few ticks of the root';
   const end = clearedNs === null ? `was not yet back within ${range}` : `was back within ${range}`;
   const steps = [
     { atS: incident.atNs / 1e9, node: incident.node, text: incidentText(incident) },
-    { atS: atNs / 1e9, node, text: `Node ${name} ${position(error)}. ${way}, and reached ${extent}.` },
+    { atS: atNs / 1e9, node, text: `Node ${name} ${position(error)}. ${way}${extent}.` },
   ];
   return clearedNs === undefined
     ? steps
@@ -176,7 +179,7 @@ function withoutCause(error: ClockError): string {
     return `Nothing that happened in the network accounts for the ${what}.${settling}${events}`;
   }
   if (node === reference) return 'Errors are measured against this node. Leave out --node for the worst one.';
-  const blame = ` Nothing in the network accounts for that.${settling || ' Look at the protocol.'}`;
+  const blame = settling || ' It was not cut off, so look at the protocol and at how many frames were lost.';
   if (!synced) return `The node had no network time yet, or had lost it.${blame}${events}`;
   if (error.rivalRoot !== undefined && !isUsual) {
     const [rival, root] = [printable(error.rivalRoot), printable(reference)];

@@ -44,6 +44,8 @@ export function incidentText(incident: Incident): string {
       return `The delay from ${printable(from)} to ${printable(to)} ${atNs > 0 ? 'began to vary' : 'varies'} with a jitter of ${time(jitterNs)}.${others}`;
     }
     case 'reference-step':
+      if (incident.isFirstLock)
+        return `Node ${name} took the external clock's time, for the first time since power-on.`;
       return `The external clock of node ${name} jumped ${incident.byNs < 0 ? 'back' : 'ahead'} by ${time(Math.abs(incident.byNs))}.`;
     case 'temperature': {
       const { celsius, overNs, ppm } = incident;
