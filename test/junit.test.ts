@@ -20,6 +20,8 @@ function casesIn(folder) {
   return cases;
 }
 
+const FIGURE = /^Mean global error: [\d.]+ µs$/m;
+
 const verdicts = (folder) => casesIn(folder).map(({ name, failure, error }) => [name, failure ?? error ?? 'passed']);
 
 test('names and details stay text', async () => {
@@ -46,12 +48,16 @@ test('a run has a case for each expectation', async () => {
     ['maxGlobalError', 'passed'],
     ['roots', 'roots: 1, expected 2'],
   ]);
+  expect(casesIn(folder)[0].text).toMatch(FIGURE);
 });
 
 test('a run that breaks is an error, with or without expectations', async () => {
   const folder = scratch({ 'p.mjs': 'export default () => { throw new Error("on purpose"); };' });
   expect((await floodlab(folder, [...RUN, '--set', 'protocol.module=p.mjs'])).exitCode).toBe(3);
-  expect(casesIn(folder)).toMatchObject([{ error: expect.stringContaining('on purpose') }]);
+  const reason = expect.stringContaining('on purpose');
+  expect(casesIn(folder)).toMatchObject([{ error: reason, text: reason }]);
+  await floodlab(folder, ['sweep', ...SMALL, '--set', 'protocol.module=p.mjs', '--seeds', '1', '--out', 'sweep']);
+  expect(casesIn(folder)).toMatchObject([{ error: reason, text: reason }]);
 });
 
 test('a sweep has a case for each run', async () => {
@@ -61,6 +67,7 @@ test('a sweep has a case for each run', async () => {
   expect(verdicts(folder).map((each) => each.join(': '))).toEqual(
     ['passed', missed].flatMap((verdict) => [`seed 1: ${verdict}`, `seed 2: ${verdict}`]),
   );
+  expect(casesIn(folder)[0].text).toMatch(FIGURE);
   expect(casesIn(folder)[3]).toMatchObject({
     classname: 'paper-line: expect.roots=2',
     text: expect.stringMatching(/floodlab run .* --set expect.roots=2 --seed 2$/),

@@ -54,7 +54,11 @@ export async function writeJunit(path: string | undefined, suites: JunitSuite[])
     const suite = builder.testSuite().name(printable(suiteName));
     for (const { name, failure, error, details = [] } of cases) {
       const testCase = suite.testCase().className(printable(suiteName)).name(printable(name));
-      const text = forCdata(details.map(printable).join('\n'));
+      // Some servers show only the body, and not the message.
+      const reason = error ?? failure;
+      const lines =
+        reason === undefined || details.join('; ').includes(reason) ? details : [...reason.split('\n'), ...details];
+      const text = forCdata(lines.map(printable).join('\n'));
       if (error !== undefined) testCase.error(printable(error), undefined, text);
       else if (failure !== undefined) testCase.failure(printable(failure)).stacktrace(text);
       else testCase.standardOutput(text);

@@ -1,17 +1,22 @@
 // Runs and sweeps as test cases. What was not judged is an error and never a skip, which CI servers take for green.
 import { messageOf } from '../../base/errors.ts';
 import type { JunitCase, JunitSuite } from '../../results/junit.ts';
+import { MEASURES, type Measured, measureRun } from '../../results/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Summary } from '../../trace/summary.ts';
 import { expectationText, violationLines } from './expectation-text.ts';
-import { clockTime } from './format.ts';
+import { clockTime, figure, percent } from './format.ts';
 import { missText, rowName } from './sweep-text.ts';
 
 /** A case for the run itself, and one for each expectation. */
 export function runSuite(name: string, folder: string, summary: Summary | undefined, error: unknown): JunitSuite {
   const where = `Results are in ${folder}`;
   const cut = summary?.complete ? undefined : `cut short at ${clockTime(summary?.measuredS ?? 0)}`;
-  const ran = { name: 'runs to its end', error: error ? messageOf(error) : cut, details: summary && [where] };
+  const ran = {
+    name: 'runs to its end',
+    error: error ? messageOf(error) : cut,
+    details: summary && [...figureLines(measureRun(summary)), where],
+  };
   const judged = summary?.expectations.map((each): JunitCase => {
     if (cut) return { name: each.name, error: `not judged: ${cut}` };
     const text = expectationText(each, summary.scenario);
@@ -39,7 +44,19 @@ function seedCases(sweep: SweepResult, row: SweepRow): JunitCase[] {
     const finished = Object.values(row.figures).some(({ bySeed }) => seed in bySeed);
     const error = finished ? undefined : (row.errors[seed] ?? 'not run: the sweep was cut short');
     const missed = misses.get(seed);
-    const details = missed || error ? [...(missed ?? []), `To repeat it: ${row.command} --seed ${seed}`] : [];
+    const figures = Object.entries(row.figures).map(([column, { bySeed }]) => [column, bySeed[seed]]);
+    const details = [
+      ...(missed ?? []),
+      ...figureLines(Object.fromEntries(figures)),
+      `To repeat it: ${row.command} --seed ${seed}`,
+    ];
     return { name: `seed ${seed}`, failure: missed?.join('; '), error, details };
+  });
+}
+
+function figureLines(measured: Partial<Measured>): string[] {
+  return MEASURES.flatMap(({ column, heading, unit }) => {
+    const value = measured[column];
+    return value === undefined ? [] : `${heading}: ${unit === 'share' ? percent(value) : figure(value, unit)}`;
   });
 }
