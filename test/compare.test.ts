@@ -82,3 +82,16 @@ test('refuses what it cannot compare, and leaves nothing behind', async () => {
   }
   expect(existsSync(join(folder, 'runs'))).toBe(false);
 });
+
+test('a network that goes deaf is worse, and none of its errors is better', async () => {
+  const folder = scratch({ 's.yaml': 'topology: { line: 6 }\nduration: 12m' });
+  const deaf = 'events=[{at: 4m, links: {loss: 100%}}, {at: 4m, links: {loss: 0%, between: [0, 1]}}]';
+  await floodlab(folder, ['sweep', 's.yaml', '--out', 'a']);
+  await floodlab(folder, ['sweep', 's.yaml', '--out', 'b', '--set', deaf]);
+  const { rows, text } = await compared(folder, 'a', 'b');
+  expect(rows[0].figures.mean_global_us.changes[1].verdict).toBe('less-measured');
+  expect(rows[0].figures.measured_fraction.changes[1].verdict).toBe('worse');
+  expect(text).not.toMatch(/error [^A-Z]*BETTER/);
+  const gate = async (...sides) => (await floodlab(folder, ['compare', ...sides, '--fail-on-worse'])).exitCode;
+  expect([await gate('a', 'b'), await gate('a', 'a')]).toEqual([1, 0]);
+});

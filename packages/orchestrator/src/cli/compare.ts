@@ -2,11 +2,18 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.ts';
 import { compare } from '../experiment/compare/compare.ts';
+import { doubtAbout } from '../experiment/compare/doubt.ts';
 import { readSide, type Side } from '../experiment/compare/read-side.ts';
 import { claimFolder, writeWhole } from '../results/folder.ts';
 import { MAX_SERIES } from '../ui/charts/palette.ts';
 import { compareText } from '../ui/text/compare-text.ts';
-import { examples, printJson } from './common.ts';
+import { EXIT, examples, printJson } from './common.ts';
+
+interface Flags {
+  out?: string;
+  json?: boolean;
+  failOnWorse?: boolean;
+}
 
 export function addCompare(program: Command): void {
   program
@@ -15,6 +22,7 @@ export function addCompare(program: Command): void {
     .argument('<dirs...>', 'two or more folders of results')
     .option('--out <dir>', 'the folder for the report (default: a new one under runs/)')
     .option('--json', 'print the comparison as JSON, and nothing else')
+    .option('--fail-on-worse', 'end with status 1 if a figure is worse or lost, or an expectation is met less often')
     .addHelpText(
       'after',
       examples('floodlab sweep grid --seeds 20 --out runs/today', 'floodlab compare runs/last-week runs/today'),
@@ -22,7 +30,7 @@ export function addCompare(program: Command): void {
     .action(compareCommand);
 }
 
-async function compareCommand(folders: string[], flags: { out?: string; json?: boolean }): Promise<void> {
+async function compareCommand(folders: string[], flags: Flags): Promise<void> {
   if (folders.length < 2 || folders.length > MAX_SERIES)
     throw new InputError(`compare takes 2 to ${MAX_SERIES} folders, and was given ${folders.length}`);
   const sides: Side[] = [];
@@ -35,4 +43,8 @@ async function compareCommand(folders: string[], flags: { out?: string; json?: b
   writeWhole(join(folder, 'report.html'), page);
   if (flags.json) printJson(comparison);
   else process.stdout.write(`${compareText(comparison)}\nThe plots are in ${join(folder, 'report.html')}\n`);
+  if (!flags.failOnWorse) return;
+  const doubt = comparison.worse ? undefined : doubtAbout(comparison);
+  if (doubt) process.stderr.write(`not judged: ${doubt}\n`);
+  if (comparison.worse || doubt) process.exitCode = EXIT.unmet;
 }

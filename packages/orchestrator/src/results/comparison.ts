@@ -7,12 +7,15 @@ export interface Change {
   difference: number | null;
   /**
    * `better` and `worse` are beyond the seeds' scatter. `lost` and `gained`: runs on one side went too badly to have
-   * the figure. `unknown`: there is nothing to test, as with single runs.
+   * the figure. `unknown`: there is nothing to test, as with single runs. `less-measured`: an error is smaller, but
+   * stands on fewer readings.
    */
-  verdict: 'same' | 'within-scatter' | 'better' | 'worse' | 'lost' | 'gained' | 'unknown';
+  verdict: 'same' | 'within-scatter' | 'better' | 'worse' | 'lost' | 'gained' | 'less-measured' | 'unknown';
   test: 'paired' | 'welch' | null;
   /** Two-sided, and adjusted by Holm's method for all tests of the comparison. */
   p: number | null;
+  /** Only `within-scatter`: the least true difference that this many seeds would find in 80% of tries. */
+  detectable?: number;
 }
 
 export interface ComparedFigure {
@@ -26,6 +29,8 @@ export interface ComparedRow {
   values: string[];
   /** Null where a folder lacks this combination. */
   outcomes: (Pick<SweepRow, 'runs' | 'met'> | null)[];
+  /** What is worse than in the first folder, apart from the figures, in words. */
+  setbacks: string[][];
   /** By column of sweep.csv. */
   figures: Record<string, ComparedFigure>;
 }
@@ -46,6 +51,8 @@ export interface Comparison {
   differences: Difference[];
   keys: string[];
   rows: ComparedRow[];
+  /** Some figure is worse or lost, or some row has a setback. */
+  worse: boolean;
   /** What limits the comparison, in sentences. */
   notes: string[];
 }

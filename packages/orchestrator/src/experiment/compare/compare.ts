@@ -1,13 +1,18 @@
 import { mean } from 'simple-statistics';
 import { InputError } from '../../base/errors.ts';
+import { significant } from '../../base/numbers.ts';
 import { VERSION } from '../../base/package-files.ts';
 import { listed } from '../../base/words.ts';
 import type { Change, ComparedRow, Comparison, Difference } from '../../results/comparison.ts';
-import { MEASURES, type Measure, measuresIn } from '../../results/measures.ts';
+import { type Measure, measuresIn } from '../../results/measures.ts';
 import type { OverSeeds } from '../../results/studies.ts';
 import { NOT_RECORDED } from '../study/settings.ts';
+import { measuredLess } from './coverage.ts';
+import { isForTheWorse } from './doubt.ts';
+import { detectableChange } from './power.ts';
 import type { Side, SideRow } from './read-side.ts';
-import { holm, pairedP, welchP } from './significance.ts';
+import { setbacksOf } from './setbacks.ts';
+import { holm, pairedTest, type TTest, welchTest } from './significance.ts';
 
 /** The chance that a whole comparison calls anything better or worse by luck alone. */
 const ALPHA = 0.05;
@@ -18,6 +23,15 @@ interface Match {
   rows: (SideRow | undefined)[];
 }
 
+/** A figure of one side against the first. */
+interface Contrast {
+  change: Change;
+  measure: Measure;
+  tTest?: TTest;
+  /** It is an error, and less was measured. */
+  mayFlatter: boolean;
+}
+
 /** Sets each side against the first. */
 export function compare(sides: Side[]): Comparison {
   const first = sides[0]!;
@@ -25,8 +39,9 @@ export function compare(sides: Side[]): Comparison {
   if (other)
     throw new InputError(`${first.folder} is a ${first.kind} and ${other.folder} is a ${other.kind}. Compare one kind`);
   const { keys, matches } = matchRows(sides);
-  const rows = matches.map(compareRows);
-  judge(rows);
+  const compared = matches.map(compareRows);
+  const [rows, contrasts] = [compared.map(({ row }) => row), compared.flatMap((each) => each.contrasts)];
+  judge(contrasts);
   return {
     format: 1,
     version: VERSION,
@@ -35,6 +50,9 @@ export function compare(sides: Side[]): Comparison {
     differences: differencesOf(sides, matches),
     keys,
     rows,
+    worse:
+      contrasts.some(({ change }) => change.verdict === 'worse' || change.verdict === 'lost') ||
+      rows.some(({ setbacks }) => setbacks.flat().length > 0),
     notes: sides.flatMap((side, place) => notesOn(side, place, matches)),
   };
 }
@@ -68,46 +86,65 @@ function matchRows(sides: Side[]): { keys: string[]; matches: Match[] } {
   return { keys, matches: all };
 }
 
-function compareRows({ values, rows }: Match): ComparedRow {
-  const figures = measuresIn(rows.filter((row) => row !== undefined)).map(({ column }) => {
-    const all = rows.map((row) => row?.figures[column] ?? null);
-    return [column, { values: all, changes: all.map((each, place) => (place > 0 ? changeOf(all[0]!, each) : null)) }];
+function compareRows({ values, rows }: Match): { row: ComparedRow; contrasts: Contrast[] } {
+  const [first, ...others] = rows;
+  const less = others.map((row) => Boolean(first && row && measuredLess(first, row)));
+  const contrasts: Contrast[] = [];
+  const figures = measuresIn(rows.filter((row) => row !== undefined)).map((measure) => {
+    const all = rows.map((row) => row?.figures[measure.column] ?? null);
+    const own = all.slice(1).map((each, place) => ({
+      ...changeOf(all[0]!, each),
+      measure,
+      mayFlatter: measure.unit === 'µs' && less[place]!,
+    }));
+    contrasts.push(...own);
+    return [measure.column, { values: all, changes: [null, ...own.map(({ change }) => change)] }];
   });
   const outcomes = rows.map((row) => (row ? { runs: row.runs, met: row.met } : null));
-  return { values, outcomes, figures: Object.fromEntries(figures) };
+  const setbacks = rows.map((row) => setbacksOf(first, row));
+  return { row: { values, outcomes, setbacks, figures: Object.fromEntries(figures) }, contrasts };
 }
 
 /** A tested change is `within-scatter` until `judge` has seen all tests. */
-function changeOf(before: OverSeeds | null, after: OverSeeds | null): Change {
-  const untested = { difference: null, test: null, p: null };
-  const [a, b] = [Object.values(before?.bySeed ?? {}), Object.values(after?.bySeed ?? {})];
-  if (!before || !after || a.length === 0 || b.length === 0) return { ...untested, verdict: 'unknown' };
-  // A test of the remaining runs would flatter the side that lacks some.
-  if (!isWhole(a) || !isWhole(b))
-    return { ...untested, verdict: isWhole(a) ? 'lost' : isWhole(b) ? 'gained' : 'unknown' };
-  const paired = a.length === b.length && Object.keys(before.bySeed).every((seed) => seed in after.bySeed);
-  const pairs = paired ? Object.keys(before.bySeed).map((seed) => after.bySeed[Number(seed)]!) : undefined;
+function changeOf(before: OverSeeds | null, after: OverSeeds | null): Pick<Contrast, 'change' | 'tTest'> {
+  const untested = (verdict: Change['verdict'], difference: number | null = null): { change: Change } => ({
+    change: { difference, test: null, p: null, verdict },
+  });
+  const [ofA, ofB] = [before?.bySeed ?? {}, after?.bySeed ?? {}];
+  const [a, b] = [valuesOf(ofA), valuesOf(ofB)];
+  const [runsA, runsB] = [Object.keys(ofA).length, Object.keys(ofB).length];
+  if (runsA === 0 || runsB === 0) return untested('unknown');
+  // A run that lacks the figure went badly, so leaving out more of them on one side would bias the test.
+  const gain = b.length / runsB - a.length / runsA;
+  if (gain !== 0) return untested(gain < 0 ? 'lost' : 'gained');
+  if (a.length === 0) return untested('unknown');
+  const partners = Object.entries(ofA).flatMap(([seed, value]) => (value === null ? [] : (ofB[Number(seed)] ?? [])));
+  const pairs = partners.length === a.length && a.length === b.length ? partners : undefined;
   const difference = Number((mean(b) - mean(a)).toFixed(9));
   const same = pairs?.every((value, place) => value === a[place]);
-  if (Math.min(a.length, b.length) < 2) return { ...untested, difference, verdict: same ? 'same' : 'unknown' };
-  const [test, p] = pairs ? (['paired', pairedP(a, pairs)] as const) : (['welch', welchP(a, b)] as const);
-  return { difference, test, p, verdict: same ? 'same' : 'within-scatter' };
+  if (Math.min(a.length, b.length) < 2) return untested(same ? 'same' : 'unknown', difference);
+  const tTest = pairs ? pairedTest(a, pairs) : welchTest(a, b);
+  const verdict = same ? 'same' : 'within-scatter';
+  return { change: { difference, test: pairs ? 'paired' : 'welch', p: tTest.p, verdict }, tTest };
 }
 
-function isWhole(values: (number | null)[]): values is number[] {
-  return !values.includes(null);
+function valuesOf(bySeed: OverSeeds['bySeed']): number[] {
+  return Object.values(bySeed).filter((value) => value !== null);
 }
 
-function judge(rows: ComparedRow[]): void {
-  const changesOf = ({ column }: Measure): (Change | null)[] =>
-    rows.flatMap((row) => row.figures[column]?.changes ?? []);
-  const tests = MEASURES.flatMap((measure) =>
-    changesOf(measure).flatMap((change) => (change?.test ? { change, measure } : [])),
-  );
-  for (const [place, p] of holm(tests.map(({ change }) => change.p!)).entries()) {
-    const { change, measure } = tests[place]!;
+function judge(contrasts: Contrast[]): void {
+  const tested = contrasts.filter(({ tTest }) => tTest);
+  for (const [place, p] of holm(tested.map(({ change }) => change.p!)).entries()) {
+    const { change, measure, tTest } = tested[place]!;
     change.p = p;
-    if (p < ALPHA) change.verdict = change.difference! > 0 === Boolean(measure.moreIsBetter) ? 'better' : 'worse';
+    if (p < ALPHA) change.verdict = isForTheWorse(measure, change) ? 'worse' : 'better';
+    // A change in one figure alone must pass the first of Holm's levels.
+    else if (change.verdict !== 'same')
+      change.detectable = significant(detectableChange(tTest!, ALPHA / tested.length));
+  }
+  for (const { change, mayFlatter } of contrasts) {
+    const looksBetter = change.verdict === 'better' || (change.verdict === 'unknown' && (change.difference ?? 0) < 0);
+    if (mayFlatter && looksBetter) change.verdict = 'less-measured';
   }
 }
 
@@ -140,6 +177,8 @@ function notesOn({ folder, complete, hasSettings, rows }: Side, place: number, m
     !hasSettings && `${folder} did not record its scenario or input files, so only the command lines are compared.`,
     rows.some(({ settings }) => Object.values(settings).includes(NOT_RECORDED)) &&
       `${folder} has no copy of an input file, which may therefore differ.`,
+    rows.some(({ figures }) => !('measured_fraction' in figures)) &&
+      `${folder} is from a release that did not record how much was measured, and counted a node that was alone as synced.`,
     lacking > 0 && `${folder} lacks ${lacking} of the ${matches.length} combinations.`,
   ].filter((note) => note !== false);
 }

@@ -15,7 +15,10 @@ import { digestOf, settingsOf } from '../study/settings.ts';
 import { overSeeds } from '../study/statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
 
-export type SideRow = Pick<SweepRow, 'values' | 'runs' | 'met' | 'figures' | 'settings'>;
+export type SideRow = Pick<SweepRow, 'values' | 'runs' | 'met' | 'figures' | 'settings'> & {
+  /** By the name of an expectation, how many runs failed it or could not be judged. */
+  misses: Record<string, number>;
+};
 
 export interface Side {
   kind: 'run' | 'sweep';
@@ -55,13 +58,14 @@ function runSide(folder: string, summary: Summary): Side {
     values: [],
     runs: {
       planned: 1,
-      finished: 1,
+      finished: Number(complete),
       failed: 0,
       unconverged: Number(summary.convergedAfterPeriods === null),
       unmet: Number(unmet),
       rootless: Number(measured.failover_periods === null),
     },
     met: expectations.length > 0 ? complete && !unmet : null,
+    misses: Object.fromEntries(expectations.map(({ name, met }) => [name, Number(!met || !complete)])),
     figures: Object.fromEntries(figures),
     settings: settingsOf(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
   };
@@ -88,7 +92,11 @@ async function sweepSide(folder: string, sweep: SweepResult): Promise<Side> {
     folder,
     complete,
     keys,
-    rows: rows.map((row) => ({ ...row, settings: { ...settings, ...row.settings, seed: null } })),
+    rows: rows.map((row) => ({
+      ...row,
+      misses: Object.fromEntries(row.expectations.map(({ name, missed }) => [name, missed.length])),
+      settings: { ...settings, ...row.settings, seed: null },
+    })),
     facts: { 'floodlab version': version, seeds: `${counted(seeds.length, 'seed')} from ${seeds[0]}` },
     commandLine: { scenario: source, '--set': set.join(' ') || 'none' },
     hasSettings: settings !== null,

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { twoSidedP } from '../study/student.ts';
-import { holm, pairedP, welchP } from './significance.ts';
+import { holm, pairedTest, welchTest } from './significance.ts';
+
+const pairedP = (a, b) => pairedTest(a, b).p;
+const welchP = (a, b) => welchTest(a, b).p;
 
 // The hours of sleep in Student's paper of 1908. The expected values are those that R's t.test prints for them.
 const first = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0, 2];

@@ -1,17 +1,25 @@
 import { mean, sampleVariance } from 'simple-statistics';
 import { twoSidedP } from '../study/student.ts';
 
-/** The two-sided p of the paired t-test. It needs two pairs. */
-export function pairedP(a: number[], b: number[]): number {
-  const differences = b.map((value, place) => value - a[place]!);
-  return pOf(mean(differences), sampleVariance(differences) / a.length, a.length - 1);
+export interface TTest {
+  /** Two-sided. */
+  p: number;
+  /** Of the difference of the means. */
+  standardError: number;
+  degrees: number;
 }
 
-/** The two-sided p of Welch's t-test. It needs two values on each side. */
-export function welchP(a: number[], b: number[]): number {
+/** It needs two pairs. */
+export function pairedTest(a: number[], b: number[]): TTest {
+  const differences = b.map((value, place) => value - a[place]!);
+  return testOf(mean(differences), sampleVariance(differences) / a.length, a.length - 1);
+}
+
+/** It needs two values on each side. */
+export function welchTest(a: number[], b: number[]): TTest {
   const [ofA, ofB] = [sampleVariance(a) / a.length, sampleVariance(b) / b.length];
   const degrees = (ofA + ofB) ** 2 / (ofA ** 2 / (a.length - 1) + ofB ** 2 / (b.length - 1));
-  return pOf(mean(b) - mean(a), ofA + ofB, degrees);
+  return testOf(mean(b) - mean(a), ofA + ofB, degrees);
 }
 
 /** Holm's adjustment: the chance that any of the results is below α by luck alone is at most α. */
@@ -25,8 +33,9 @@ export function holm(ps: number[]): number[] {
   return adjusted;
 }
 
-function pOf(difference: number, variance: number, degrees: number): number {
+function testOf(difference: number, variance: number, degrees: number): TTest {
+  const standardError = Math.sqrt(variance);
   // The means of equal values can differ in their last bits, if their counts do.
-  if (Math.abs(difference) < 1e-9) return 1;
-  return variance === 0 ? 0 : twoSidedP(difference / Math.sqrt(variance), degrees);
+  if (Math.abs(difference) < 1e-9) return { p: 1, standardError, degrees };
+  return { p: variance === 0 ? 0 : twoSidedP(difference / standardError, degrees), standardError, degrees };
 }

@@ -8,16 +8,26 @@ export function twoSidedP(t: number, degrees: number): number {
   return incompleteBeta(degrees / (degrees + t * t), degrees / 2, 0.5);
 }
 
-/** The t within whose ± lie 95% of the distribution, by bisection. */
+/** The t within whose ± lie 95% of the distribution. */
 export function studentT95(degrees: number): number {
-  // It falls from 12.71 at one degree of freedom towards 1.96.
-  let [low, high] = [1.9, 13];
-  while (high - low > 1e-11) {
+  return criticalT(0.05, degrees);
+}
+
+/** The t whose two-sided p is `alpha`. */
+export function criticalT(alpha: number, degrees: number): number {
+  return leastWhere((t) => twoSidedP(t, degrees) <= alpha, 1e-12);
+}
+
+/** The least positive number from which on `holds` is true, by bisection, to within this share of it. */
+export function leastWhere(holds: (value: number) => boolean, precision: number): number {
+  let [low, high] = [0, 1];
+  while (!holds(high)) [low, high] = [high, 2 * high];
+  while (high - low > precision * high) {
     const middle = (low + high) / 2;
-    if (twoSidedP(middle, degrees) > 0.05) low = middle;
-    else high = middle;
+    if (holds(middle)) high = middle;
+    else low = middle;
   }
-  return low;
+  return high;
 }
 
 /** The regularised incomplete beta function: its continued fraction, evaluated by Lentz's method. */

@@ -5,16 +5,15 @@ import { card, table } from '../charts/blocks.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import {
   changeCell,
-  changesOf,
   conclusionOf,
   differenceName,
   figureColumns,
   letterOf,
   methodOf,
+  missableLines,
   noDifference,
   settingCell,
   troubleLines,
-  worseOutcomes,
 } from '../text/compare-text.ts';
 import { rowName } from '../text/sweep-text.ts';
 import { overlaidRunCards } from './compare-run-cards.ts';
@@ -49,11 +48,8 @@ function verdictOf(comparison: Comparison): Verdict {
     const troubles = troubleLines(row).map((text) => ({ tone: 'plain' as const, text }));
     return [...findings(row), ...troubles].map(({ tone, text }) => ({ tone, text: `${at}${text}` }));
   });
-  const bad =
-    worseOutcomes(comparison).length > 0 ||
-    changesOf(comparison).some(({ verdict }) => ['worse', 'lost'].includes(verdict));
   return {
-    tone: bad ? 'bad' : 'plain',
+    tone: comparison.worse ? 'bad' : 'plain',
     headline: conclusionOf(comparison),
     points: [
       ...notes.map((note) => ({ tone: 'plain' as const, text: printable(note) })),
@@ -94,7 +90,7 @@ function figuresCard(comparison: Comparison): Html {
       name.replace(/^ +/, '\u2003'),
       ...groups.map((columns) => columns.map(({ cells }, place) => figureCell(cells[line]!, place > 0))),
     ]);
-    return table(head, lines);
+    return [table(head, lines), missableLines(row).map((line) => html`<p class="note">${line}.</p>`)];
   });
   return card('The figures', `Changes are against A. ${methodOf(comparison)}`, [
     tables,
@@ -104,7 +100,7 @@ function figuresCard(comparison: Comparison): Html {
 
 /** A change stands under its figure, and either may break in two, so that two folders fit side by side on a phone. */
 function figureCell(cell: string, isChange: boolean): Html {
-  const text = cell.replace(/ (?![±A-Z]|in |gained)/g, '\u00a0');
+  const text = cell.replace(/ (?![±A-Z]|in |on |gained)/g, '\u00a0');
   const kind = /WORSE|LOST|✗/.test(cell) ? 'flag' : isChange && 'note';
   return html`<div class="${kind}" style="white-space:normal">${text}</div>`;
 }

@@ -16,6 +16,7 @@ const VERDICTS: Record<Change['verdict'], string> = {
   worse: 'WORSE',
   lost: 'LOST',
   gained: 'gained',
+  'less-measured': 'on less data',
   unknown: '',
 };
 
@@ -26,7 +27,8 @@ const METHODS = {
   sweeps:
     'Figures are means over seeds, with their 95% interval. Better and worse are beyond the seeds’ scatter: ' +
     'p < 0.05 by a t-test, paired where the seeds are the same, with Holm’s adjustment for the number of tests. ' +
-    'In scatter does not mean equal: more seeds may show a difference.',
+    'In scatter does not mean equal. A change of the size that could have been missed is found in 80% of tries ' +
+    'with this many seeds, and a smaller one less often.',
 };
 
 export function compareText(comparison: Comparison): string {
@@ -43,7 +45,7 @@ export function compareText(comparison: Comparison): string {
       : wrapped(noDifference(comparison)),
     ...rows.map((row) => {
       const { label, groups } = figureColumns(row);
-      const troubles = troubleLines(row).map((line) => wrapped(line, '  ', '    '));
+      const troubles = [...troubleLines(row), ...missableLines(row)].map((line) => wrapped(line, '  ', '    '));
       const title = keys.length > 0 ? wrapped(rowName(keys, row.values)) : '';
       return `${title}${fittedTables([label], groups)}${troubles.join('')}`;
     }),
@@ -71,11 +73,18 @@ export function noDifference({ notes }: Comparison): string {
 }
 
 export function methodOf(comparison: Comparison): string {
-  const lacks = changesOf(comparison).some(({ verdict }) => verdict === 'lost' || verdict === 'gained');
-  return `${METHODS[comparison.kind]}${lacks ? ' Lost or gained: on one side, a run went too badly to have the figure.' : ''}`;
+  const verdicts = new Set(changesOf(comparison).map(({ verdict }) => verdict));
+  return [
+    METHODS[comparison.kind],
+    (verdicts.has('lost') || verdicts.has('gained')) &&
+      'Lost or gained: on one side, more runs went too badly to have the figure.',
+    verdicts.has('less-measured') && 'On less data: less was measured than in A, so a smaller error is no gain.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
-export function changesOf({ rows }: Comparison): Change[] {
+function changesOf({ rows }: Comparison): Change[] {
   return rows.flatMap(({ figures }) =>
     Object.values(figures).flatMap(({ changes }) => changes.filter((each) => !!each)),
   );
@@ -85,6 +94,7 @@ export function conclusionOf(comparison: Comparison): string {
   const changes = changesOf(comparison);
   const count = (verdict: Change['verdict']): number => changes.filter((each) => each.verdict === verdict).length;
   const [worse, better, lost, gained] = [count('worse'), count('better'), count('lost'), count('gained')];
+  const flattered = count('less-measured');
   const known = changes.filter(({ verdict, difference }) => verdict !== 'unknown' || difference !== null);
   const found = [
     worse + better > 0 && `Beyond the seeds’ scatter: ${counted(worse, 'figure')} worse than in A, ${better} better`,
@@ -93,22 +103,30 @@ export function conclusionOf(comparison: Comparison): string {
     !changes.some(({ test }) => test) && 'With one seed, a difference cannot be told from chance',
   ].find(Boolean);
   return [
-    found || 'No tested difference is beyond the seeds’ scatter',
+    found || (flattered > 0 ? 'No figure is better or worse' : 'No tested difference is beyond the seeds’ scatter'),
+    flattered > 0 && `${counted(flattered, 'error')} smaller where less was measured`,
     lost > 0 && `${counted(lost, 'figure')} lost`,
     gained > 0 && `${counted(gained, 'figure')} gained`,
-    ...worseOutcomes(comparison).map((letter) => `in ${letter} more runs broke or missed an expectation`),
+    ...new Set(comparison.rows.flatMap(setbackLines)),
   ]
     .filter(Boolean)
     .join('; ');
 }
 
-/** The sides where some row has a greater share of failing runs than in the first. No mean need show that. */
-export function worseOutcomes({ folders, rows }: Comparison): string[] {
-  const failing = (outcome: ComparedRow['outcomes'][number] | undefined): number =>
-    outcome ? (outcome.runs.failed + outcome.runs.unmet) / outcome.runs.planned : Number.NaN;
-  const isWorse = (place: number): boolean =>
-    rows.some(({ outcomes }) => failing(outcomes[place]) > failing(outcomes[0]));
-  return [...folders.keys()].filter(isWorse).map(letterOf);
+function setbackLines({ setbacks }: ComparedRow): string[] {
+  return setbacks.flatMap((texts, place) => texts.map((text) => `in ${letterOf(place)} ${text}`));
+}
+
+/** For each folder, how large a change may hide in each figure that is in scatter. */
+export function missableLines(row: ComparedRow): string[] {
+  return row.outcomes.flatMap((_, place) => {
+    const sizes = measuresIn([row]).flatMap((measure) => {
+      const { changes, values } = row.figures[measure.column]!;
+      const size = changes[place]?.detectable;
+      return size ? `${sizeText(measure, size, values[0]?.mean ?? 0)} in ${measure.heading.toLowerCase()}` : [];
+    });
+    return sizes.length > 0 ? `${letterOf(place)}: could have missed a change of ${sizes.join(', ')}` : [];
+  });
 }
 
 export function troubleLines({ outcomes }: ComparedRow): string[] {
@@ -143,10 +161,14 @@ export function figureColumns(row: ComparedRow): { label: Column; groups: Column
   return { label: column('', names, 'Expectations'), groups };
 }
 
-/** In percent of the first figure. A share changes by points. */
-export function changeCell({ unit }: Measure, { difference, verdict }: Change, base: number): string {
+export function changeCell(measure: Measure, { difference, verdict }: Change, base: number): string {
   if (difference === null || verdict === 'same') return VERDICTS[verdict];
-  const size = Math.abs(difference);
-  const [amount, suffix] = unit === 'share' ? [100 * size, ' pt'] : base > 0 ? [(100 * size) / base, '%'] : [size, ''];
-  return `${difference < 0 ? '-' : '+'}${figure(Number(amount.toPrecision(2)))}${suffix} ${VERDICTS[verdict]}`.trimEnd();
+  return `${difference < 0 ? '-' : '+'}${sizeText(measure, Math.abs(difference), base)} ${VERDICTS[verdict]}`.trimEnd();
+}
+
+/** In percent of the first figure. A share changes by points, and a figure with no base in its own unit. */
+function sizeText({ unit }: Measure, size: number, base: number): string {
+  const short = (amount: number, suffix = ''): string => figure(Number(amount.toPrecision(2)), suffix);
+  if (unit === 'share') return short(100 * size, 'pt');
+  return base > 0 ? `${short((100 * size) / base)}%` : short(size, unit);
 }
