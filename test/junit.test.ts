@@ -99,3 +99,27 @@ test.for([
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
   expect([readdirSync(folder), read(folder, 'mine.yaml')]).toEqual([['mine.yaml'], 'seed: 1']);
 });
+
+test('what was not judged is an error with its reason, in a run and in a sweep', async () => {
+  // From 6m on no node hears another, so four of the five minutes after warm-up have no error.
+  const deaf = ['--set', 'events=[{at: 6m, links: {loss: 100%}}]', '--set', 'expect.maxGlobalError=1ms'];
+  const unjudged = { error: expect.stringContaining('not judged'), text: expect.stringContaining('not judged') };
+  const folder = scratch();
+  expect((await floodlab(folder, [...RUN, ...deaf])).exitCode).toBe(1);
+  expect(casesIn(folder)[1]).toMatchObject(unjudged);
+
+  const sweep = ['sweep', ...SMALL, ...deaf, '--seeds', '2', '--vary', 'expect.roots=3,1', '--out', 'sweep'];
+  const { exitCode, stdout } = await floodlab(folder, sweep);
+  expect(exitCode).toBe(1);
+  const failed = { failure: expect.stringContaining('roots: 3, expected 1') };
+  expect(casesIn(folder)).toMatchObject([unjudged, unjudged, failed, failed]);
+  expect(stdout).toMatch(/\? {2}3 .*\n {2}✗ {2}1 /);
+  expect(stdout).toMatch(/2 of 2 not judged\n {2}\? maxGlobalError/);
+  const { rows } = JSON.parse(read(folder, 'sweep/sweep.json'));
+  expect(rows).toMatchObject([
+    { met: false, runs: { unmet: 2, unjudged: 2 } },
+    { met: false, runs: { unmet: 2, unjudged: 0 } },
+  ]);
+  const [header, first] = read(folder, 'sweep/runs.csv').split('\n').map((line) => line.split(','));
+  expect(first[header.indexOf('unjudged')]).toBe('maxGlobalError');
+});

@@ -29,8 +29,8 @@ export interface OverSeeds extends Estimate {
 
 /** One expectation of a row's scenario. */
 export interface RowExpectation extends Pick<Expectation, 'name' | 'limit'> {
-  /** The worst comes first. */
-  missed: (Pick<Expectation, 'actual' | 'reason'> & { seed: number })[];
+  /** The runs that failed it, the worst first, and then those in which it was not judged. */
+  missed: (Pick<Expectation, 'actual' | 'reason' | 'verdict' | 'judgedFraction'> & { seed: number })[];
 }
 
 /** A scenario as text by dotted key, with a digest of each input file. */
@@ -39,8 +39,11 @@ export type Settings = Record<string, string>;
 export interface SweepRow {
   /** One for each of the sweep's `keys`, as written. */
   values: string[];
-  /** Of the finished runs, `unmet` failed an expectation, and `rootless` lost a root and got no new one. */
-  runs: Tally & { unmet: number; rootless: number };
+  /**
+   * Of the finished runs, `unmet` did not meet every expectation, and `rootless` lost a root and got no new one.
+   * `unjudged` are those of the `unmet` that failed none, but had one that was not judged.
+   */
+  runs: Tally & { unmet: number; unjudged: number; rootless: number };
   /** Whether every planned run finished and met every expectation. Null if there is none to meet. */
   met: boolean | null;
   /** By column of sweep.csv. */

@@ -18,13 +18,19 @@ const study = {
 
 const seedKey = z.string().regex(/^\d+$/);
 const overSeeds = estimate.extend({ worst: measured, bySeed: z.record(seedKey, measured) });
-const miss = z.object({ seed: count, actual: measured, reason: z.string().optional() });
+const miss = z.object({
+  seed: count,
+  actual: measured,
+  reason: z.string().optional(),
+  verdict: z.enum(['failed', 'not-judged']).default('failed'),
+  judgedFraction: measured.default(null),
+});
 
 /** A key that release 0.1.0 did not write has a default. */
 const sweepRow = z
   .object({
     values: texts,
-    runs: tally.extend({ unmet: count, rootless: count.default(0) }),
+    runs: tally.extend({ unmet: count, unjudged: count.default(0), rootless: count.default(0) }),
     met: z.boolean().nullable().optional(),
     figures: z.record(z.string(), overSeeds).optional(),
     expectations: z.array(z.object({ name: z.string(), limit: z.number(), missed: z.array(miss) })).default([]),

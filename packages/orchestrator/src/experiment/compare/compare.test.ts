@@ -14,7 +14,7 @@ function sweep(rows, { column = 'mean_global_us', key = 'k', firstSeed = 1, unme
   });
   const rowOf = ([value, figures]) => ({
     values: key ? [value] : [],
-    runs: { planned: figures.length, finished: figures.length, failed: 0, unmet },
+    runs: { planned: figures.length, finished: figures.length, failed: 0, unmet, unjudged: 0 },
     settings: {},
     misses: {},
     figures: Object.fromEntries([
@@ -111,6 +111,7 @@ test('a comparison is worse for a figure, a lost figure, an expectation or a mis
     [sweep({ x: before }), sweep({ x: [10, 20, 30, null] })],
     [missing({ roots: 4, invariants: 0 }), missing({ roots: 4, invariants: 1 })],
     [sweep({ x: before, y: before }), sweep({ x: before })],
+    [sweep({ x: before }), sweep({ x: before }, { row: { runs: { planned: 4, finished: 4, failed: 0, unmet: 1, unjudged: 1 } } })],
   ])
     expect([compare(sides).worse, compare(sides.toReversed()).worse]).toEqual([true, false]);
 });

@@ -11,6 +11,7 @@ import { sweepSchema } from '../../results/study-schemas.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { normalise } from '../../scenario/schema/schema.ts';
 import type { Summary } from '../../trace/summary.ts';
+import { isUnjudged } from '../executor/figures.ts';
 import { digestOf, settingsOf } from '../study/settings.ts';
 import { overSeeds } from '../study/statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
@@ -62,6 +63,7 @@ function runSide(folder: string, summary: Summary): Side {
       failed: 0,
       unconverged: Number(summary.convergedAfterPeriods === null),
       unmet: Number(unmet),
+      unjudged: Number(complete && isUnjudged(expectations)),
       rootless: Number(measured.failover_periods === null),
     },
     met: expectations.length > 0 ? complete && !unmet : null,

@@ -10,7 +10,8 @@ export function setbacksOf(first: SideRow | undefined, row: SideRow | undefined)
     count(row) / row.runs.planned > count(first) / first.runs.planned;
   const missed = Object.keys(row.misses).filter((name) => grew(({ misses }) => misses[name] ?? 0));
   return [
-    grew(({ runs }) => runs.failed + runs.unmet) && 'more runs broke or missed an expectation',
+    grew(({ runs }) => runs.failed + runs.unmet - runs.unjudged) && 'more runs broke or missed an expectation',
+    grew(({ runs }) => runs.unjudged) && 'more runs were not judged',
     grew(({ runs }) => runs.planned - runs.finished) && 'fewer runs came to their end',
     ...missed.map((name) => `${printable(name)} is met in fewer runs`),
   ].filter((text) => text !== false);

@@ -1,4 +1,4 @@
-import type { Summary } from '../../trace/summary.ts';
+import type { Expectation, Summary } from '../../trace/summary.ts';
 import { type Measured, measureRun } from '../../results/measures.ts';
 import { rounded } from '../../base/numbers.ts';
 
@@ -22,11 +22,17 @@ type Kept =
 export interface Figures extends Pick<Summary, Kept> {
   broadcastsPerNodeHour: number;
   measured: Measured;
-  /** The names of the expectations that failed. */
+  /** The names of the expectations that failed or were not judged. */
   unmet: string[];
 }
 
 export type RunOutcome = { figures: Figures; error?: undefined } | { figures?: undefined; error: string };
+
+/** Whether a run falls short only for lack of evidence. */
+export function isUnjudged(expectations: Expectation[]): boolean {
+  const verdicts = expectations.map(({ verdict }) => verdict);
+  return verdicts.includes('not-judged') && !verdicts.includes('failed');
+}
 
 export function figuresOf(summary: Summary, durationNs: number): Figures {
   const { globalErrorUs, localErrorUs, errorByHopUs, syncedFraction, convergedAfterPeriods, warnings } = summary;

@@ -10,6 +10,7 @@ type Column<Row> = [name: string, cell: (row: Row) => string | number | null | u
 
 /** Other columns follow this many figures, so that a new figure moves no column. */
 const RELEASED_FIGURES = 6;
+const LAST_BEFORE_UNJUDGED = 'duty_cycle';
 const COUNTS = ['planned', 'finished', 'failed', 'unconverged', 'unmet'] as const;
 
 /** Writes each run as it ends, and the table when the sweep does. */
@@ -22,11 +23,13 @@ export class SweepFolder {
     private readonly folder: string,
     { keys, measures }: Sweep,
   ) {
+    const unjudgedAt = measures.findIndex(({ column }) => column === LAST_BEFORE_UNJUDGED) + 1;
     this.runColumns = measures
       .map(runColumn)
+      .toSpliced(unjudgedAt, 0, ['unjudged', unjudgedNames])
       .toSpliced(RELEASED_FIGURES, 0, ['unmet', (run) => run.figures?.unmet.join(' ')], ['error', (run) => run.error]);
     const rootless = measures.some(({ needsFaults }) => needsFaults) ? [countColumn('rootless')] : [];
-    const figures = measures.map(rowColumns).toSpliced(RELEASED_FIGURES, 0, rootless);
+    const figures = measures.map(rowColumns).toSpliced(unjudgedAt, 0, [countColumn('unjudged')]).toSpliced(RELEASED_FIGURES, 0, rootless);
     this.rowColumns = [...COUNTS.map(countColumn), ...figures.flat()];
     const header = csvRow([...keys, 'seed', ...this.runColumns.map(([name]) => name)]);
     this.runs = new GrowingFile(join(folder, 'runs.csv'), header);
@@ -51,6 +54,10 @@ function runColumn({ column, endless }: Measure): Column<RunOutcome> {
     column,
     ({ figures }) => (endless && figures?.measured[column] === null ? Infinity : figures?.measured[column]),
   ];
+}
+
+function unjudgedNames({ figures }: RunOutcome): string | undefined {
+  return figures?.expectations.flatMap(({ name, verdict }) => (verdict === 'not-judged' ? name : [])).join(' ');
 }
 
 function countColumn(name: keyof SweepRow['runs']): Column<SweepRow> {

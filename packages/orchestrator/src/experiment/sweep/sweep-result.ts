@@ -3,7 +3,7 @@ import { VERSION } from '../../base/package-files.ts';
 import type { Measure } from '../../results/measures.ts';
 import type { RowExpectation, Settings, SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Expectation } from '../../trace/summary.ts';
-import type { RunOutcome } from '../executor/figures.ts';
+import { isUnjudged, type RunOutcome } from '../executor/figures.ts';
 import type { Series } from '../study/series.ts';
 import { overSeeds } from '../study/statistics.ts';
 import type { Sweep } from './sweep.ts';
@@ -56,10 +56,11 @@ function outcomeOf(series: Series, measures: Measure[]): Omit<SweepRow, 'values'
     return [measure.column, overSeeds(measure, values)];
   });
   const unmet = finished.filter((run) => run.unmet.length > 0).length;
+  const unjudged = finished.filter((run) => isUnjudged(run.expectations)).length;
   const rootless = finished.filter((run) => run.measured.failover_periods === null).length;
   const judged = Object.values(series.scenario.expect).some((limit) => limit !== undefined && limit !== false);
   return {
-    runs: { ...series.tally(), unmet, rootless },
+    runs: { ...series.tally(), unmet, unjudged, rootless },
     met: judged ? unmet === 0 && finished.length === series.seeds.length : null,
     ...series.headline(),
     maxGlobalErrorUs: series.most((run) => run.globalErrorUs.max),
@@ -79,12 +80,16 @@ function expectationsOf(runs: Run[]): RowExpectation[] {
     missed: judged
       .filter((each) => each.name === name && !each.met)
       .sort((a, b) => shortfall(b) - shortfall(a))
-      .map(({ seed, actual, reason }) => ({ seed, actual, reason })),
+      .map(({ seed, actual, reason, verdict, judgedFraction }) => ({ seed, actual, reason, verdict, judgedFraction })),
   }));
 }
 
-/** How far an expectation was missed, as a share of its limit. A miss that its figure does not show is the farthest. */
-function shortfall({ actual, limit, reason }: Expectation): number {
+/**
+ * How far an expectation was missed, as a share of its limit. A failure that its figure does not show is the farthest,
+ * and one that was not judged comes after every failure.
+ */
+function shortfall({ actual, limit, reason, verdict }: Expectation): number {
+  if (verdict === 'not-judged') return -1;
   return actual === null || reason ? Number.MAX_VALUE : Math.abs(actual - limit) / (limit || 1);
 }
 
@@ -92,8 +97,9 @@ function shortfall({ actual, limit, reason }: Expectation): number {
 function badness({ figures }: Run): number[] {
   if (!figures) return [1];
   const missed = figures.expectations.filter(({ met }) => !met);
+  const failed = missed.filter(({ verdict }) => verdict === 'failed');
   const lacking = Object.values(figures.measured).filter((value) => value === null);
-  return [0, missed.length, Math.max(0, ...missed.map(shortfall)), lacking.length, figures.globalErrorUs.max ?? 0];
+  return [0, failed.length, missed.length, Math.max(0, ...missed.map(shortfall)), lacking.length, figures.globalErrorUs.max ?? 0];
 }
 
 function worstRun(all: Series[]): { row: number; seed: number } | undefined {

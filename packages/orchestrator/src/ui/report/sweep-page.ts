@@ -2,8 +2,8 @@ import { headingOf, measureCell, troubleCell } from '../text/cells.ts';
 import { MEASURES } from '../../results/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import {
-  MARKS_LEGEND,
   markOf,
+  marksLegend,
   missLines,
   partialFailovers,
   rowName,
@@ -52,13 +52,16 @@ function verdictOf(sweep: SweepResult): Verdict {
           `only ${percent(syncedFraction)} synced, and its errors leave out the rest`,
       ].filter(Boolean);
       const tone = runs.unmet > 0 ? ('bad' as const) : ('plain' as const);
-      const text = `${name}${[troubles.join('; '), ...missLines(sweep, row)].join('. ')}`;
+      const text = `${name}${[troubles.join('; '), ...missLines(sweep, row).map(({ text }) => text)].join('. ')}`;
       return troubles.length > 0 ? { tone, text } : [];
     }),
   ];
   const all = counted(total(rows, 'planned'), 'run');
-  const [unmet, unconverged] = [total(rows, 'unmet'), total(rows, 'unconverged')];
-  if (unmet > 0) return { tone: 'bad', headline: `Failed: ${figure(unmet)} of ${all} missed an expectation`, points };
+  const [unjudged, unconverged] = [total(rows, 'unjudged'), total(rows, 'unconverged')];
+  const missed = total(rows, 'unmet') - unjudged;
+  if (missed > 0) return { tone: 'bad', headline: `Failed: ${figure(missed)} of ${all} missed an expectation`, points };
+  if (unjudged > 0)
+    return { tone: 'bad', headline: `Not judged: ${figure(unjudged)} of ${all} gave too little evidence`, points };
   if (rows.every(({ met }) => met)) return { tone: 'good', headline: `Passed: ${all} met every expectation`, points };
   const rootless = total(rows, 'rootless');
   const troubles = [
@@ -128,7 +131,7 @@ function tableCard({ keys, rows }: SweepResult): Html {
   });
   const note = [
     '± is the 95% interval over seeds. Max and synced are the worst of any seed. A dash: not measured in some run. ',
-    marked && MARKS_LEGEND,
+    marksLegend(rows),
   ];
   return card('The figures', note, [tables, leftOut(rows.length - shown.length)]);
 }

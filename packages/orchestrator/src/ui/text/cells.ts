@@ -64,13 +64,14 @@ export function measureCell(measure: Measure, over: OverSeeds | null | undefined
 
 /** Whatever a row's figures do not show. Empty when all went well. */
 export function troubleCell(runs: Tally & Partial<SweepRow['runs']>): string {
-  const { planned, finished, failed, unconverged, rootless = 0, unmet = 0 } = runs;
+  const { planned, finished, failed, unconverged, rootless = 0, unmet = 0, unjudged = 0 } = runs;
   const counts = {
     FAILED: failed,
     'not run': planned - finished - failed,
     'never converged': unconverged,
     'left a part without a new root': rootless,
-    'missed an expectation': unmet,
+    'missed an expectation': unmet - unjudged,
+    'not judged': unjudged,
   };
   return Object.entries(counts)
     .flatMap(([what, count]) => (count > 0 ? `${count} of ${planned} ${what}` : []))

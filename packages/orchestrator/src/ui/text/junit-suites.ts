@@ -21,7 +21,9 @@ export function runSuite(name: string, folder: string, summary: Summary | undefi
     if (cut) return { name: each.name, error: `not judged: ${cut}` };
     const text = expectationText(each, summary.scenario);
     const violations = each.name === 'invariants' ? violationLines(summary.violations) : [];
-    return { name: each.name, failure: each.met ? undefined : text, details: [text, ...violations, where] };
+    const details = [text, ...violations, where];
+    if (each.verdict === 'not-judged') return { name: each.name, error: text, details };
+    return { name: each.name, failure: each.met ? undefined : text, details };
   });
   return { name, cases: [ran, ...(judged ?? [])] };
 }
@@ -35,22 +37,26 @@ export function sweepSuites(sweep: SweepResult, name: string): JunitSuite[] {
 }
 
 function seedCases(sweep: SweepResult, row: SweepRow): JunitCase[] {
-  const misses = new Map<number, string[]>();
+  const misses = new Map<number, { text: string; failed: boolean }[]>();
   for (const expectation of row.expectations) {
-    for (const miss of expectation.missed)
-      misses.set(miss.seed, [...(misses.get(miss.seed) ?? []), missText(sweep, row, expectation, miss)]);
+    for (const miss of expectation.missed) {
+      const entry = { text: missText(sweep, row, expectation, miss), failed: miss.verdict === 'failed' };
+      misses.set(miss.seed, [...(misses.get(miss.seed) ?? []), entry]);
+    }
   }
   return sweep.seeds.map((seed) => {
     const finished = Object.values(row.figures).some(({ bySeed }) => seed in bySeed);
     const error = finished ? undefined : (row.errors[seed] ?? 'not run: the sweep was cut short');
-    const missed = misses.get(seed);
+    const missed = misses.get(seed)?.map(({ text }) => text);
+    const hasFailed = misses.get(seed)?.some(({ failed }) => failed);
     const figures = Object.entries(row.figures).map(([column, { bySeed }]) => [column, bySeed[seed]]);
     const details = [
       ...(missed ?? []),
       ...figureLines(Object.fromEntries(figures)),
       `To repeat it: ${row.command} --seed ${seed}`,
     ];
-    return { name: `seed ${seed}`, failure: missed?.join('; '), error, details };
+    const [name, reason] = [`seed ${seed}`, missed?.join('; ')];
+    return hasFailed ? { name, failure: reason, details } : { name, error: error ?? reason, details };
   });
 }
 

@@ -10,7 +10,10 @@ const LEGEND =
   'Converged counts periods. A dash: not measured in some run.';
 const FAULTS_LEGEND =
   'Failover is a run’s longest wait for a root, in periods and as a time. Time step is the worst of any seed.';
-export const MARKS_LEGEND = '✓: every run met every expectation.';
+const MISSES = [
+  { verdict: 'failed', mark: '✗', alsoWords: 'also missed by' },
+  { verdict: 'not-judged', mark: '?', alsoWords: 'nor with' },
+] as const;
 
 export function sweepText(sweep: SweepResult): string {
   const { source, set, keys, seeds, rows, complete, worst } = sweep;
@@ -20,7 +23,7 @@ export function sweepText(sweep: SweepResult): string {
     ...keys.map((key, place) => ({ head: printable(key), cells: rows.map(({ values }) => printable(values[place]!)) })),
   ];
   const sections = sectionsOf(rows);
-  const legend = [LEGEND, sections.length > 1 && FAULTS_LEGEND, rows.some(markOf) && MARKS_LEGEND];
+  const legend = [LEGEND, sections.length > 1 && FAULTS_LEGEND, marksLegend(rows)];
   const blocks = [
     wrapped(`${printable(title)}${complete ? '' : ', cut short'}`),
     fittedTables(labels, ...sections.map((section) => section.map((measure) => columnsOf(measure, rows)))),
@@ -57,19 +60,29 @@ export function worstName({ keys, rows, worst }: SweepResult): string {
   return `${keys.length > 0 ? `${rowName(keys, rows[worst!.row]!.values)}, ` : ''}seed ${worst!.seed}`;
 }
 
-export function markOf({ met }: Pick<SweepRow, 'met'>): string {
-  return met === null ? '' : met ? '✓' : '✗';
+export function markOf({ met, runs }: Pick<SweepRow, 'met' | 'runs'>): string {
+  if (met !== false) return met ? '✓' : '';
+  return runs.unjudged > 0 && runs.unjudged === runs.unmet && runs.failed === 0 ? '?' : '✗';
 }
 
-/** A line for each expectation that a row missed: its worst value, and the seeds from the worst on. */
-export function missLines(sweep: SweepResult, row: SweepRow): string[] {
-  return row.expectations.flatMap((expectation) => {
-    const { missed } = expectation;
-    if (missed.length === 0) return [];
-    const [worst, ...others] = missed.map(({ seed }) => String(seed));
-    const also = others.length > 0 ? `; also missed by seed${others.length > 1 ? 's' : ''} ${listed(others)}` : '';
-    return `${missText(sweep, row, expectation, missed[0]!)}, with seed ${worst}${also}`;
-  });
+/** Empty if no row has a mark. */
+export function marksLegend(rows: SweepRow[]): string {
+  const marks = rows.map(markOf);
+  if (!marks.some(Boolean)) return '';
+  return `✓: every run met every expectation.${marks.includes('?') ? ' ?: none failed, but some were not judged.' : ''}`;
+}
+
+/** For each expectation of a row, a line for the runs that failed it and one for those in which it was not judged. */
+export function missLines(sweep: SweepResult, row: SweepRow): { mark: string; text: string }[] {
+  return row.expectations.flatMap((expectation) =>
+    MISSES.flatMap(({ verdict, mark, alsoWords }) => {
+      const [worst, ...others] = expectation.missed.filter((miss) => miss.verdict === verdict);
+      if (!worst) return [];
+      const seeds = `seed${others.length > 1 ? 's' : ''} ${listed(others.map(({ seed }) => String(seed)))}`;
+      const also = others.length > 0 ? `; ${alsoWords} ${seeds}` : '';
+      return { mark, text: `${missText(sweep, row, expectation, worst)}, with seed ${worst.seed}${also}` };
+    }),
+  );
 }
 
 export function missText(
@@ -101,6 +114,6 @@ function troubleText(sweep: SweepResult, row: SweepRow): string {
   const trouble = [troubleCell(row.runs), partialFailovers(row)].filter(Boolean).join('; ');
   if (!trouble) return '';
   const name = sweep.keys.length > 0 ? `${rowName(sweep.keys, row.values)}: ` : '';
-  const misses = missLines(sweep, row).map((line) => wrapped(line, '  ✗ ', '    '));
+  const misses = missLines(sweep, row).map(({ mark, text }) => wrapped(text, `  ${mark} `, '    '));
   return `${wrapped(`${name}${trouble}`, '', '    ')}${misses.join('')}`;
 }
