@@ -90,8 +90,20 @@ test('a network that goes deaf is worse, and none of its errors is better', asyn
   await floodlab(folder, ['sweep', 's.yaml', '--out', 'b', '--set', deaf]);
   const { rows, text } = await compared(folder, 'a', 'b');
   expect(rows[0].figures.mean_global_us.changes[1].verdict).toBe('less-measured');
-  expect(rows[0].figures.measured_fraction.changes[1].verdict).toBe('worse');
+  expect(rows[0].figures.synced_fraction.changes[1].verdict).toBe('worse');
+  // Two nodes of six still hear each other.
+  expect(text).toContain('33.33% of readings measured, against 100% in A');
   expect(text).not.toMatch(/error [^A-Z]*BETTER/);
   const gate = async (...sides) => (await floodlab(folder, ['compare', ...sides, '--fail-on-worse'])).exitCode;
   expect([await gate('a', 'b'), await gate('a', 'a')]).toEqual([1, 0]);
+});
+
+test('dead nodes do not make an error better, and do not pass the gate', async () => {
+  const folder = scratch({ 's.yaml': 'topology: { line: 6 }\nduration: 12m' });
+  await floodlab(folder, ['sweep', 's.yaml', '--out', 'a']);
+  await floodlab(folder, ['sweep', 's.yaml', '--out', 'b', '--set', 'events=[{at: 4m, kill: 2-5}]']);
+  const { exitCode, stdout } = await floodlab(folder, ['compare', 'a', 'b', '--fail-on-worse', '--json']);
+  const [{ figures, outcomes }] = JSON.parse(stdout).rows;
+  expect([exitCode, figures.mean_global_us.changes[1].verdict]).toEqual([1, 'less-measured']);
+  expect(outcomes[1].measuredFraction).toBeCloseTo(2 / 6, 6);
 });

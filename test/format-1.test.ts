@@ -50,7 +50,10 @@ test('compare pairs the seeds of an old sweep with those of a new one', async ()
   await succeed(home, ['sweep', 'short.yaml', '--vary', 'protocol.name=rdc-rmts,rmts', '--seeds', '2', '--out', 'new']);
   await succeed(home, ['compare', 'sweep', 'new', '--out', 'both']);
   const { notes, rows } = json(home, 'both/compare.json');
-  expect(notes).toEqual([expect.stringContaining('sweep did not record its scenario')]);
+  expect(notes).toEqual([
+    expect.stringContaining('sweep did not record its scenario'),
+    expect.stringContaining('how much was measured'),
+  ]);
   const { values, changes } = rows[0].figures.mean_global_us;
   // From runs.csv.
   expect([values[0].bySeed, changes[1].test]).toEqual([{ 1: 0.709, 2: 0.851 }, 'paired']);

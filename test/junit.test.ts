@@ -114,12 +114,14 @@ test('what was not judged is an error with its reason, in a run and in a sweep',
   const failed = { failure: expect.stringContaining('roots: 3, expected 1') };
   expect(casesIn(folder)).toMatchObject([unjudged, unjudged, failed, failed]);
   expect(stdout).toMatch(/\? {2}3 .*\n {2}✗ {2}1 /);
-  expect(stdout).toMatch(/2 of 2 not judged\n {2}\? maxGlobalError/);
+  expect(stdout).toMatch(/2 of 2 not judged\n {2}\? not judged: maxGlobalError/);
   const { rows } = JSON.parse(read(folder, 'sweep/sweep.json'));
   expect(rows).toMatchObject([
     { met: false, runs: { unmet: 2, unjudged: 2 } },
     { met: false, runs: { unmet: 2, unjudged: 0 } },
   ]);
-  const [header, first] = read(folder, 'sweep/runs.csv').split('\n').map((line) => line.split(','));
+  const [header, first] = read(folder, 'sweep/runs.csv')
+    .split('\n')
+    .map((line) => line.split(','));
   expect(first[header.indexOf('unjudged')]).toBe('maxGlobalError');
 });

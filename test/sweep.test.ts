@@ -71,7 +71,7 @@ test('a run that throws, or that ends its thread, costs no other', async () => {
   expect(failures[0].error).toMatch(/on purpose \(.*throws\.mjs:2\)/);
   expect(stderr).toContain('failed: protocol.module=exits.mjs, seed 2: its thread exited with code 9');
   expect(stderr.match(/hello/g)).toHaveLength(2 * 4);
-  expect(lines(folder, 'out/runs.csv')[2]).toBe('exits.mjs,1,,,,,,,,its thread exited with code 9,,,');
+  expect(lines(folder, 'out/runs.csv')[2]).toBe('exits.mjs,1,,,,,,,,its thread exited with code 9,,,,');
 });
 
 test('keeps its finished rows when it is interrupted, even in the middle of an endless run', async () => {

@@ -28,7 +28,7 @@ export interface ComparedRow {
   /** One for each of the comparison's `keys`. */
   values: string[];
   /** Null where a folder lacks this combination. */
-  outcomes: (Pick<SweepRow, 'runs' | 'met'> | null)[];
+  outcomes: (Pick<SweepRow, 'runs' | 'met' | 'measuredFraction'> | null)[];
   /** What is worse than in the first folder, apart from the figures, in words. */
   setbacks: string[][];
   /** By column of sweep.csv. */

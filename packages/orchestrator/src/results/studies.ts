@@ -46,6 +46,9 @@ export interface SweepRow {
   runs: Tally & { unmet: number; unjudged: number; rootless: number };
   /** Whether every planned run finished and met every expectation. Null if there is none to meet. */
   met: boolean | null;
+  /** Means over the finished runs. Null if none finished, and from earlier releases. */
+  measuredFraction: number | null;
+  splitFraction: number | null;
   /** By column of sweep.csv. */
   figures: Record<string, OverSeeds>;
   expectations: RowExpectation[];

@@ -32,6 +32,8 @@ const sweepRow = z
     values: texts,
     runs: tally.extend({ unmet: count, unjudged: count.default(0), rootless: count.default(0) }),
     met: z.boolean().nullable().optional(),
+    measuredFraction: measured.default(null),
+    splitFraction: measured.default(null),
     figures: z.record(z.string(), overSeeds).optional(),
     expectations: z.array(z.object({ name: z.string(), limit: z.number(), missed: z.array(miss) })).default([]),
     errors: z.record(seedKey, z.string()).default({}),

@@ -6,7 +6,17 @@ import { doubtAbout } from './doubt.ts';
 import { detectableChange } from './power.ts';
 
 /** A sweep of one figure. `rows` gives each value of `key` its figures by seed. */
-function sweep(rows, { column = 'mean_global_us', key = 'k', firstSeed = 1, unmet = 0, beside = {}, row = {} } = {}) {
+function sweep(
+  rows,
+  {
+    column = 'mean_global_us',
+    key = 'k',
+    firstSeed = 1,
+    unmet = 0,
+    shares = {} as Record<string, number>,
+    row = {},
+  } = {},
+) {
   const overSeeds = (figures) => ({
     mean: figures.reduce((sum, each) => sum + each, 0) / figures.length,
     ci95: null,
@@ -17,9 +27,11 @@ function sweep(rows, { column = 'mean_global_us', key = 'k', firstSeed = 1, unme
     runs: { planned: figures.length, finished: figures.length, failed: 0, unmet, unjudged: 0 },
     settings: {},
     misses: {},
+    measuredFraction: shares.measured ?? null,
+    splitFraction: shares.split ?? null,
     figures: Object.fromEntries([
       [column, overSeeds(figures)],
-      ...Object.entries(beside).map(([name, share]) => [name, overSeeds(figures.map(() => share))]),
+      ...(shares.synced ? [['synced_fraction', overSeeds(figures.map(() => shares.synced))]] : []),
     ]),
     ...row,
   });
@@ -78,29 +90,26 @@ test('rows meet by their values, and a sweep that varies nothing meets them all'
 });
 
 const SMALLER = [1, 11, 21, 31.1];
-const WHOLE = { measured_fraction: 1, synced_fraction: 1, split_fraction: 0 };
+const WHOLE = { measured: 1, synced: 1, split: 0 };
 const lasting = (duration) => ({ settings: { duration, 'measure.warmup': '5m' } });
 const KILL = { settings: { 'events.0.kill': '3' } };
 
 test.for([
-  ['all was measured', 'better', { beside: WHOLE }, { beside: WHOLE }],
-  ['nodes are dead', 'less-measured', { beside: WHOLE }, { beside: { ...WHOLE, measured_fraction: 0.9 } }],
-  ['fewer are dead', 'better', { beside: { measured_fraction: 0.8 } }, { beside: { measured_fraction: 0.9 } }],
-  ['fewer are synced', 'less-measured', { beside: WHOLE }, { beside: { synced_fraction: 0.9 } }],
-  ['it split', 'less-measured', { beside: WHOLE }, { beside: { ...WHOLE, split_fraction: 0.5 } }],
+  ['all was measured', 'better', { shares: WHOLE }, { shares: WHOLE }],
+  ['nodes are dead', 'less-measured', { shares: WHOLE }, { shares: { ...WHOLE, measured: 0.9 } }],
+  ['fewer are dead', 'better', { shares: { measured: 0.8 } }, { shares: { measured: 0.9 } }],
+  ['fewer are synced', 'less-measured', { shares: WHOLE }, { shares: { synced: 0.9 } }],
+  ['it split', 'less-measured', { shares: WHOLE }, { shares: { ...WHOLE, split: 0.5 } }],
   ['runs broke', 'less-measured', {}, { row: { runs: { planned: 5, finished: 4, failed: 1, unmet: 0 } } }],
   ['it is shorter', 'less-measured', { row: lasting('1h') }, { row: lasting('10m') }],
-  ['an older folder has other faults', 'less-measured', { beside: WHOLE }, { row: KILL }],
+  ['an older folder has other faults', 'less-measured', { shares: WHOLE }, { row: KILL }],
   ['an older folder has the same faults', 'better', { row: KILL }, { row: KILL }],
 ] as const)('where %s, a smaller error is %s', ([, verdict, first, second]) => {
   expect(changes(sweep({ x: before }, first), sweep({ x: SMALLER }, second))[0].verdict).toBe(verdict);
 });
 
 test('a greater error is worse, however little was measured', () => {
-  const sides = [
-    sweep({ x: SMALLER }, { beside: WHOLE }),
-    sweep({ x: before }, { beside: { measured_fraction: 0.5 } }),
-  ];
+  const sides = [sweep({ x: SMALLER }, { shares: WHOLE }), sweep({ x: before }, { shares: { measured: 0.5 } })];
   expect(changes(...sides)[0].verdict).toBe('worse');
 });
 
@@ -111,7 +120,10 @@ test('a comparison is worse for a figure, a lost figure, an expectation or a mis
     [sweep({ x: before }), sweep({ x: [10, 20, 30, null] })],
     [missing({ roots: 4, invariants: 0 }), missing({ roots: 4, invariants: 1 })],
     [sweep({ x: before, y: before }), sweep({ x: before })],
-    [sweep({ x: before }), sweep({ x: before }, { row: { runs: { planned: 4, finished: 4, failed: 0, unmet: 1, unjudged: 1 } } })],
+    [
+      sweep({ x: before }),
+      sweep({ x: before }, { row: { runs: { planned: 4, finished: 4, failed: 0, unmet: 1, unjudged: 1 } } }),
+    ],
   ])
     expect([compare(sides).worse, compare(sides.toReversed()).worse]).toEqual([true, false]);
 });
@@ -136,10 +148,11 @@ test.for([
   ['one seed got worse', [10], [11], {}, 'one seed'],
   ['neither side has an error', [null, null], [null, null], {}, 'no error'],
   ['an older folder may have measured less', before, SMALLER, { row: KILL }, 'less was measured'],
-  ['it is shorter', before, SMALLER, { beside: WHOLE, row: lasting('10m') }, 'less was measured'],
-  ['a little less was measured', before, SMALLER, { beside: { measured_fraction: 0.999 } }, undefined],
+  ['it is shorter', before, SMALLER, { shares: WHOLE, row: lasting('10m') }, 'less was measured'],
+  ['a little less was synced', before, SMALLER, { shares: { measured: 0.999, synced: 0.999 } }, undefined],
+  ['nodes are dead as well', before, SMALLER, { shares: { measured: 0.8, synced: 0.999 } }, 'less was measured'],
 ] as const)('whether it is worse is judged or not where %s', ([, first, second, options, doubt]) => {
-  const sides = [sweep({ x: first }, { beside: WHOLE, row: lasting('1h') }), sweep({ x: second }, options)];
+  const sides = [sweep({ x: first }, { shares: WHOLE, row: lasting('1h') }), sweep({ x: second }, options)];
   expect(doubtAbout(compare(sides))).toEqual(doubt && expect.stringContaining(doubt));
 });
 
@@ -157,7 +170,7 @@ test('a change of the size that it names is found in 80% of new tries, among oth
   let draws = 0;
   const changeFor = (shift) => {
     const x = flat.map((us) => us + shift + random.normal(draws++));
-    return changes(sweep({ x: flat }, { beside: WHOLE }), sweep({ x }, { beside: WHOLE }))[0];
+    return changes(sweep({ x: flat }, { shares: WHOLE }), sweep({ x }, { shares: WHOLE }))[0];
   };
   const sizes = Array.from({ length: 1000 }, () => changeFor(0).detectable).filter(Boolean);
   const found = sizes.filter((size) => changeFor(size).verdict === 'worse').length / sizes.length;

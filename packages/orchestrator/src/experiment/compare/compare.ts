@@ -100,7 +100,9 @@ function compareRows({ values, rows }: Match): { row: ComparedRow; contrasts: Co
     contrasts.push(...own);
     return [measure.column, { values: all, changes: [null, ...own.map(({ change }) => change)] }];
   });
-  const outcomes = rows.map((row) => (row ? { runs: row.runs, met: row.met } : null));
+  const outcomes = rows.map((row) =>
+    row ? { runs: row.runs, met: row.met, measuredFraction: row.measuredFraction } : null,
+  );
   const setbacks = rows.map((row) => setbacksOf(first, row));
   return { row: { values, outcomes, setbacks, figures: Object.fromEntries(figures) }, contrasts };
 }
@@ -177,7 +179,7 @@ function notesOn({ folder, complete, hasSettings, rows }: Side, place: number, m
     !hasSettings && `${folder} did not record its scenario or input files, so only the command lines are compared.`,
     rows.some(({ settings }) => Object.values(settings).includes(NOT_RECORDED)) &&
       `${folder} has no copy of an input file, which may therefore differ.`,
-    rows.some(({ figures }) => !('measured_fraction' in figures)) &&
+    rows.some(({ runs, measuredFraction }) => runs.finished > 0 && measuredFraction === null) &&
       `${folder} is from a release that did not record how much was measured, and counted a node that was alone as synced.`,
     lacking > 0 && `${folder} lacks ${lacking} of the ${matches.length} combinations.`,
   ].filter((note) => note !== false);

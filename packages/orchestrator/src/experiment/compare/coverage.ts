@@ -6,11 +6,11 @@ import type { SideRow } from './read-side.ts';
 /** Sums of equal shares can differ in their last bits. */
 const ROUNDING = 1e-9;
 
-/** Each is greater where more was measured. Undefined where a folder does not say. */
-const AMOUNTS: ((row: SideRow) => number | undefined)[] = [
-  (row) => meanOf(row, 'measured_fraction'),
-  (row) => meanOf(row, 'synced_fraction'),
-  (row) => meanOf(row, 'split_fraction', (share) => 1 - share),
+/** Each is greater where more was measured. Null where a folder does not say. */
+const AMOUNTS: ((row: SideRow) => number | null)[] = [
+  (row) => row.measuredFraction,
+  syncedShare,
+  ({ splitFraction }) => (splitFraction === null ? null : 1 - splitFraction),
   ({ runs }) => runs.finished / runs.planned,
   measuredNs,
 ];
@@ -18,21 +18,20 @@ const AMOUNTS: ((row: SideRow) => number | undefined)[] = [
 /** Whether the errors of `row` stand on less than those of `first`, or may do so for all that was recorded. */
 export function measuredLess(first: SideRow, row: SideRow): boolean {
   if (AMOUNTS.some((of) => (of(row) ?? Infinity) < (of(first) ?? -Infinity) - ROUNDING)) return true;
-  const [before, after] = [first, row].map((each) => meanOf(each, 'measured_fraction'));
-  if (after === 1 || (before !== undefined && after !== undefined)) return false;
-  // Older releases count a node that is dead or alone in no share, so other faults may have hidden some.
+  if (row.measuredFraction === 1 || (first.measuredFraction !== null && row.measuredFraction !== null)) return false;
+  // In older releases a node that is dead or alone lowers no share, so other faults may have hidden some.
   const faults = faultsOf(row);
   return faults !== '' && faults !== faultsOf(first);
 }
 
-function meanOf({ figures }: SideRow, column: string, amount = (value: number) => value): number | undefined {
-  const values = Object.values(figures[column]?.bySeed ?? {});
-  return values.length > 0 ? mean(values.map((value) => (value === null ? 0 : amount(value)))) : undefined;
+function syncedShare({ figures }: SideRow): number | null {
+  const shares = Object.values(figures.synced_fraction?.bySeed ?? {});
+  return shares.length > 0 ? mean(shares.map((share) => share ?? 0)) : null;
 }
 
-function measuredNs({ settings }: SideRow): number | undefined {
+function measuredNs({ settings }: SideRow): number | null {
   const [duration, warmup] = [settings['duration'], settings['measure.warmup']];
-  return duration && warmup ? parseDuration(duration) - parseDuration(warmup) : undefined;
+  return duration && warmup ? parseDuration(duration) - parseDuration(warmup) : null;
 }
 
 function faultsOf({ settings }: SideRow): string {

@@ -2,13 +2,16 @@
 import type { Change, ComparedRow, Comparison } from '../../results/comparison.ts';
 import { type Measure, measuresIn } from '../../results/measures.ts';
 
-const SHARES = ['measured_fraction', 'synced_fraction', 'split_fraction'];
+/** The shares synced and measured are taken over slightly different readings. */
+const SLACK = 0.01;
 
 /** Why it cannot be judged whether a folder is worse than the first. Undefined if it can. */
 export function doubtAbout({ rows }: Comparison): string | undefined {
   // A combination that the first folder lacks has nothing to be worse than.
   const shared = rows.filter(({ outcomes }) => outcomes[0]);
-  return shared.flatMap((row) => row.outcomes.map((_, side) => side > 0 && doubtIn(row, side))).find(Boolean) || undefined;
+  return (
+    shared.flatMap((row) => row.outcomes.map((_, side) => side > 0 && doubtIn(row, side))).find(Boolean) || undefined
+  );
 }
 
 export function isForTheWorse({ moreIsBetter }: Measure, { difference }: Change): boolean {
@@ -22,10 +25,15 @@ function doubtIn(row: ComparedRow, side: number): string | undefined {
   if (error?.verdict === 'unknown' && error.difference === null) return 'no error could be compared';
   if (changes.some(({ measure, change }) => change.verdict === 'unknown' && isForTheWorse(measure, change)))
     return 'a figure may be worse, and one seed cannot tell. Compare sweeps of several seeds';
-  // These shares have tests of their own. Any other loss of readings, such as a shorter run, has none.
+  // A drop in the share synced has its own test. Other losses, such as dead nodes or a shorter run, have none.
+  const [before, after] = [row.outcomes[0]?.measuredFraction ?? null, row.outcomes[side]?.measuredFraction ?? null];
+  const synced = changeIn('synced_fraction');
   const isLossTested =
-    Boolean(changeIn('measured_fraction')?.test) &&
-    changes.some(({ measure, change }) => SHARES.includes(measure.column) && isForTheWorse(measure, change));
+    before !== null &&
+    after !== null &&
+    synced?.test &&
+    synced.difference! < 0 &&
+    after - before > synced.difference! - SLACK;
   if (!isLossTested && changes.some(({ change }) => change.verdict === 'less-measured'))
     return 'an error is smaller where less was measured, or may have been';
   return undefined;

@@ -16,7 +16,10 @@ import { digestOf, settingsOf } from '../study/settings.ts';
 import { overSeeds } from '../study/statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
 
-export type SideRow = Pick<SweepRow, 'values' | 'runs' | 'met' | 'figures' | 'settings'> & {
+export type SideRow = Pick<
+  SweepRow,
+  'values' | 'runs' | 'met' | 'measuredFraction' | 'splitFraction' | 'figures' | 'settings'
+> & {
   /** By the name of an expectation, how many runs failed it or could not be judged. */
   misses: Record<string, number>;
 };
@@ -67,6 +70,8 @@ function runSide(folder: string, summary: Summary): Side {
       rootless: Number(measured.failover_periods === null),
     },
     met: expectations.length > 0 ? complete && !unmet : null,
+    measuredFraction: summary.measuredFraction,
+    splitFraction: summary.splitFraction,
     misses: Object.fromEntries(expectations.map(({ name, met }) => [name, Number(!met || !complete)])),
     figures: Object.fromEntries(figures),
     settings: settingsOf(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),

@@ -10,6 +10,8 @@ type Kept =
   | 'localErrorUs'
   | 'errorByHopUs'
   | 'syncedFraction'
+  | 'measuredFraction'
+  | 'splitFraction'
   | 'convergedAfterPeriods'
   | 'warnings'
   | 'maxTimeStepUs'
@@ -42,6 +44,8 @@ export function figuresOf(summary: Summary, durationNs: number): Figures {
     localErrorUs,
     errorByHopUs,
     syncedFraction,
+    measuredFraction: summary.measuredFraction,
+    splitFraction: summary.splitFraction,
     convergedAfterPeriods,
     warnings,
     maxTimeStepUs: summary.maxTimeStepUs,

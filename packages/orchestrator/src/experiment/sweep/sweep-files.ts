@@ -29,7 +29,10 @@ export class SweepFolder {
       .toSpliced(unjudgedAt, 0, ['unjudged', unjudgedNames])
       .toSpliced(RELEASED_FIGURES, 0, ['unmet', (run) => run.figures?.unmet.join(' ')], ['error', (run) => run.error]);
     const rootless = measures.some(({ needsFaults }) => needsFaults) ? [countColumn('rootless')] : [];
-    const figures = measures.map(rowColumns).toSpliced(unjudgedAt, 0, [countColumn('unjudged')]).toSpliced(RELEASED_FIGURES, 0, rootless);
+    const figures = measures
+      .map(rowColumns)
+      .toSpliced(unjudgedAt, 0, [countColumn('unjudged')])
+      .toSpliced(RELEASED_FIGURES, 0, rootless);
     this.rowColumns = [...COUNTS.map(countColumn), ...figures.flat()];
     const header = csvRow([...keys, 'seed', ...this.runColumns.map(([name]) => name)]);
     this.runs = new GrowingFile(join(folder, 'runs.csv'), header);

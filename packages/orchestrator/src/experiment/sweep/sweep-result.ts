@@ -1,3 +1,4 @@
+import { mean } from 'simple-statistics';
 import { commandLine } from '../../base/command.ts';
 import { VERSION } from '../../base/package-files.ts';
 import type { Measure } from '../../results/measures.ts';
@@ -62,6 +63,8 @@ function outcomeOf(series: Series, measures: Measure[]): Omit<SweepRow, 'values'
   return {
     runs: { ...series.tally(), unmet, unjudged, rootless },
     met: judged ? unmet === 0 && finished.length === series.seeds.length : null,
+    measuredFraction: meanShare(finished.map((run) => run.measuredFraction)),
+    splitFraction: meanShare(finished.map((run) => run.splitFraction)),
     ...series.headline(),
     maxGlobalErrorUs: series.most((run) => run.globalErrorUs.max),
     convergedAfterPeriods: series.mean((run) => run.convergedAfterPeriods),
@@ -69,6 +72,11 @@ function outcomeOf(series: Series, measures: Measure[]): Omit<SweepRow, 'values'
     expectations: expectationsOf(runs),
     errors: bySeed((run) => run.error),
   };
+}
+
+/** A run with no trigger after its warm-up has no share, and counts as 0. */
+function meanShare(shares: (number | null)[]): number | null {
+  return shares.length > 0 ? mean(shares.map((share) => share ?? 0)) : null;
 }
 
 function expectationsOf(runs: Run[]): RowExpectation[] {
@@ -99,7 +107,14 @@ function badness({ figures }: Run): number[] {
   const missed = figures.expectations.filter(({ met }) => !met);
   const failed = missed.filter(({ verdict }) => verdict === 'failed');
   const lacking = Object.values(figures.measured).filter((value) => value === null);
-  return [0, failed.length, missed.length, Math.max(0, ...missed.map(shortfall)), lacking.length, figures.globalErrorUs.max ?? 0];
+  return [
+    0,
+    failed.length,
+    missed.length,
+    Math.max(0, ...missed.map(shortfall)),
+    lacking.length,
+    figures.globalErrorUs.max ?? 0,
+  ];
 }
 
 function worstRun(all: Series[]): { row: number; seed: number } | undefined {

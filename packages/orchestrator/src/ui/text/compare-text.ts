@@ -4,7 +4,7 @@ import type { Change, ComparedRow, Comparison, Difference } from '../../results/
 import { type Measure, measuresIn } from '../../results/measures.ts';
 import { headingOf, MISSING, measureCell, troubleCell } from './cells.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
-import { figure } from './format.ts';
+import { figure, percent } from './format.ts';
 import { markOf, rowName } from './sweep-text.ts';
 
 const MAX_DIFFERENCES = 30;
@@ -131,7 +131,10 @@ export function missableLines(row: ComparedRow): string[] {
 
 export function troubleLines({ outcomes }: ComparedRow): string[] {
   return outcomes.flatMap((outcome, place) => {
-    const trouble = outcome && troubleCell(outcome.runs);
+    const [share, base] = [outcome?.measuredFraction ?? 1, outcomes[0]?.measuredFraction ?? null];
+    const less =
+      base !== null && share < base && `${percent(share)} of readings measured, against ${percent(base)} in A`;
+    const trouble = [outcome && troubleCell(outcome.runs), less].filter(Boolean).join('; ');
     return trouble ? `${letterOf(place)}: ${trouble}` : [];
   });
 }

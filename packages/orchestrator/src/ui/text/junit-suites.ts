@@ -4,9 +4,9 @@ import type { JunitCase, JunitSuite } from '../../results/junit.ts';
 import { MEASURES, type Measured, measureRun } from '../../results/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Summary } from '../../trace/summary.ts';
-import { expectationText, violationLines } from './expectation-text.ts';
+import { violationLines } from './expectation-text.ts';
 import { clockTime, figure, percent } from './format.ts';
-import { missText, rowName } from './sweep-text.ts';
+import { missText, rowName, verdictText } from './sweep-text.ts';
 
 /** A case for the run itself, and one for each expectation. */
 export function runSuite(name: string, folder: string, summary: Summary | undefined, error: unknown): JunitSuite {
@@ -19,7 +19,7 @@ export function runSuite(name: string, folder: string, summary: Summary | undefi
   };
   const judged = summary?.expectations.map((each): JunitCase => {
     if (cut) return { name: each.name, error: `not judged: ${cut}` };
-    const text = expectationText(each, summary.scenario);
+    const text = verdictText(each, summary.scenario);
     const violations = each.name === 'invariants' ? violationLines(summary.violations) : [];
     const details = [text, ...violations, where];
     if (each.verdict === 'not-judged') return { name: each.name, error: text, details };

@@ -1,9 +1,11 @@
 import { counted, listed, printable } from '../../base/words.ts';
 import { type Measure, measuresIn } from '../../results/measures.ts';
 import type { RowExpectation, SweepResult, SweepRow } from '../../results/studies.ts';
+import type { Expectation } from '../../trace/summary.ts';
 import { measureCell, troubleCell } from './cells.ts';
 import { expectationText } from './expectation-text.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
+import type { Shown } from './format.ts';
 
 const LEGEND =
   'Mean and max are of the global error. ± is the 95% interval over seeds; max and synced are the worst of any seed. ' +
@@ -94,7 +96,15 @@ export function missText(
   const settings = { ...sweep.settings, ...row.settings };
   const expect = { [name]: settings[`expect.${name}`] };
   const protocol = { period: settings['protocol.period'] ?? undefined };
-  return printable(expectationText({ name, limit, ...miss }, { expect, protocol }));
+  return printable(verdictText({ name, limit, ...miss }, { expect, protocol }));
+}
+
+/** An expectation in words, which begin with "not judged" where that is its verdict. */
+export function verdictText(
+  expectation: Shown & Pick<Expectation, 'verdict'>,
+  written: Parameters<typeof expectationText>[1],
+): string {
+  return `${expectation.verdict === 'not-judged' ? 'not judged: ' : ''}${expectationText(expectation, written)}`;
 }
 
 /** Says so if the failover columns stand on only some of the runs. */
