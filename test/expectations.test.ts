@@ -68,7 +68,9 @@ test('the summary lists a few violations and counts the rest', async () => {
   const { summary } = await emulate(line);
   const textWith = (count) => {
     const violations = Array(count).fill({ invariant: 'one-root', atS: 61, nodes: [], text: 'two\x1b roots' });
-    const expectations = [{ name: 'invariants', limit: 0, actual: count, met: count === 0 }];
+    const expectations = [
+      { name: 'invariants', limit: 0, actual: count, met: count === 0, verdict: count ? 'failed' : 'met' },
+    ];
     return summaryText({ ...summary, violations, expectations }, 'test', []);
   };
   expect(textWith(0)).toContain('met     invariants: 0 violations, expected none');

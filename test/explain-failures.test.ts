@@ -38,14 +38,13 @@ describe('a step in the warm-up', () => {
   });
 });
 
-test("a root's first step to true time is put down to the external clock", async () => {
-  // With so short a period the root leads on its own time at the trigger at 10 s, before it has 5 s of pulses.
-  const clock = { overrides: [{ node: 0, boot: '6.9s' }] };
-  const scenario = { ...line, clock, protocol: { externalClock: true, period: '7s' }, expect: { maxTimeStep: '25us' } };
-  const { origin, errorUs, text } = await ask(await saved(scenario));
+test('the step of a root that nobody hears is explained, though it makes no error', async () => {
+  const events = [
+    { at: '135s', links: { loss: '100%' } },
+    { at: '318s', stepReference: '-1h' },
+  ];
+  const { origin } = await ask(await saved({ ...line, protocol: { externalClock: true }, events }));
   expect(origin).toMatchObject({ node: '0', cause: 'reference-step' });
-  expect(errorUs / 1e6).toBeCloseTo(6.9, 2);
-  expect(text).toContain('first time since power-on');
 });
 
 describe('an expectation', () => {

@@ -118,7 +118,7 @@ describe('the errors', () => {
   test('are not taken between roots that cannot agree', async () => {
     const file = join(scratch({ 't.dot': 'digraph { r -> m; s -> m; s -> a; s -> b }' }), 't.dot');
     for (const seed of [1, 2, 3, 4]) {
-      expect((await judged({ topology: { file }, seed }, { maxGlobalError: '50us' })).met).toBe(true);
+      expect((await judged({ topology: { file }, seed }, { maxGlobalError: '50us' })).actual).toBeLessThan(50);
     }
   });
 });

@@ -4,8 +4,8 @@ import type { TrueNs } from '../base/time.ts';
 const GAP_NS = 50e6;
 
 /**
- * Notes the senders of whom a whole burst was lost or collided. No protocol can keep a promise over such a link,
- * so the measurement has to know.
+ * Notes the senders of whom a whole burst was lost or collided. The invariants must not blame a protocol for
+ * what such a link kept from it.
  */
 export class MissedBursts {
   /** By sender: when its latest frame ended. */

@@ -70,8 +70,8 @@ const RULES: Record<keyof Expect, Rule> = {
     actual: slowestFailover,
     limit: inPeriods,
     holds: atMost,
-    evidence: (_, run) => ({ fraction: noFailover(run) ? 0 : 1, gap: noFailover(run) }),
-    failure: (run, limit) => (longestWait(run) > limit ? noFailover(run) : undefined),
+    evidence: (_, run) => ({ fraction: run.failovers.length > 0 ? 1 : 0, gap: noFailover(run) }),
+    failure: (run, limit) => (isRootless(run) || longestWait(run) > limit ? noFailover(run) : undefined),
   },
   roots: {
     actual: (run) => run.roots.length,
@@ -146,7 +146,11 @@ function longestWait({ failovers }: Pick<Summary, 'failovers'>): number {
   return failovers.reduce((most, { waitedPeriods }) => Math.max(most, waitedPeriods), 0);
 }
 
+function isRootless({ failovers }: Pick<Summary, 'failovers'>): boolean {
+  return failovers.some(({ outcome }) => outcome === 'open');
+}
+
 function noFailover({ failovers }: Pick<Summary, 'failovers'>): string | undefined {
-  if (failovers.some(({ outcome }) => outcome === 'open')) return 'a part was still without a root at the end';
+  if (isRootless({ failovers })) return 'a part was still without a root at the end';
   return failovers.some(({ outcome }) => outcome === 'elected') ? undefined : 'no node took over from a root';
 }

@@ -55,7 +55,8 @@ export class Election {
   /** The least hops from the configured root that this node has ever known of. */
   distance: number;
   private state: State = { name: 'listening' };
-  private readonly rounds = new Map<number, number>();
+  /** By root: the latest round that this node has taken from it, and on which network time. */
+  private readonly rounds = new Map<number, Pick<Packet, 'epoch' | 'round'>>();
   private heardAt: Ticks = 0;
   private predecessor = { root: -1, until: 0 };
   private timeout: Timer | undefined;
@@ -93,12 +94,14 @@ export class Election {
     this.distance = Math.min(this.distance, packet.distance + 1);
     timescale.overhear(packet);
     if (packet.root === this.firmware.address) return 'ignore';
+    // This holds for a time that the node has left, too. Else two nodes could pass a dead root's last round to and fro.
+    const latest = this.rounds.get(packet.root);
+    if (latest?.epoch === packet.epoch && packet.round <= latest.round) return 'ignore';
     if (packet.epoch !== timescale.epoch) {
       // A node that could not lead on its own time has nothing to lose once its root is gone.
       const isAdrift = this.isMissing(now) && !(timescale.isHeld && this.firmware.settings.election);
       return isAdrift || timescale.yieldsTo(packet, now) ? 'jump' : 'ignore';
     }
-    if (packet.round <= (this.rounds.get(packet.root) ?? 0)) return 'ignore';
     if (packet.root === this.predecessor.root && now < this.predecessor.until) return 'ignore';
     if (claim && claim.root !== packet.root && !this.isMissing(now) && !beats(packet, claim)) return 'ignore';
     return timescale.isFarOff(packet, now) ? 'jump' : 'follow';
@@ -106,17 +109,14 @@ export class Election {
 
   /** Any state → following. */
   follow(packet: Packet): void {
-    const { root, rootDistance, lone, round } = packet;
-    if (packet.epoch !== this.timescale.epoch) {
-      this.rounds.clear();
-      this.timescale.adopt(packet);
-    }
+    const { root, rootDistance, lone, epoch, round } = packet;
+    if (epoch !== this.timescale.epoch) this.timescale.adopt(packet);
     // The map's order is that of last use, and the root that it follows is last already.
     if (this.state.name !== 'following' || this.state.claim.root !== root) {
       this.rounds.delete(root);
       if (this.rounds.size === ROOTS_REMEMBERED) this.rounds.delete(this.rounds.keys().next().value!);
     }
-    this.rounds.set(root, round);
+    this.rounds.set(root, { epoch, round });
     this.state = { name: 'following', claim: { root, rootDistance, lone }, lastRoundAt: this.firmware.now() };
     if (this.firmware.settings.election) this.standAfterSilence();
   }
@@ -172,7 +172,9 @@ export class Election {
   private ask(asks: number): void {
     this.state = { name: 'asking' };
     this.coldStart.ask();
-    this.after(ASK_GAP_PERIODS, () => (asks > 1 ? this.ask(asks - 1) : this.becomeRoot()));
+    // The reference leads once its pulses have given it true time. To lead before that would mean a step.
+    const awaitsPulses = this.configured && this.firmware.settings.externalClock;
+    this.after(ASK_GAP_PERIODS, () => (asks > 1 ? this.ask(asks - 1) : awaitsPulses || this.becomeRoot()));
   }
 
   private resumeAfterPause(): void {

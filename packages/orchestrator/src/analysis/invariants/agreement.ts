@@ -9,14 +9,11 @@ import type { Breach } from './breach.ts';
 import { type Flaw, Flaws, type Leader } from './flaws.ts';
 import { groupsOf, upstreamOf } from './groups.ts';
 import { LinkLog } from './link-log.ts';
+import { timeoutPeriodsOf } from './timeout.ts';
 import type { Tolerance } from './tolerance.ts';
 
-/** A flaw is a violation once the protocol has had this many periods in which it could have ended it. */
-export const TIMEOUT_PERIODS = 12;
 /** No time is counted for this long after a group gains or loses a node, since no protocol can notice that sooner. */
 const GRACE_PERIODS = 2;
-/** A sleeping node finds another root only when it searches, so its time counts at this rate. */
-const ASLEEP_RATE = 0.5;
 
 /** A set of running nodes that can all reach each other. */
 interface Group {
@@ -40,14 +37,15 @@ interface NodeState extends Timer {
   flaw: Flaw | undefined;
   /** What its latest readings with a flaw will add to the evidence, if the flaw ends. */
   pending: number[];
-  onNs: number;
-  asleep: boolean;
+  /** The root that it failed to follow. */
+  rival: number | undefined;
 }
 
 /** The invariants `one-root`, `succession` and `configured-root`: whom the nodes of a group come to follow. */
 export class Agreement {
   /** The sum over the triggers after warm-up of the share of live nodes about which there is a verdict. */
   evidence = 0;
+  private readonly timeoutNs: number;
   private readonly flaws: Flaws;
   private readonly log: LinkLog;
   private readonly states: NodeState[];
@@ -56,7 +54,7 @@ export class Agreement {
   private groups: Group[] | undefined;
   private listeners: number[][] = [];
   private disturbedNs: TrueNs = 0;
-  /** The nodes that have booted, or have been paused or cut off, since the latest trigger. */
+  /** The nodes that have booted, died or been paused since the latest trigger. */
   private readonly interrupted = new Set<number>();
 
   constructor(
@@ -65,6 +63,7 @@ export class Agreement {
     tolerance: Tolerance,
     private readonly breach: Breach,
   ) {
+    this.timeoutNs = timeoutPeriodsOf(plan.scenario) * plan.periodNs;
     this.flaws = new Flaws(plan, world, tolerance);
     this.log = new LinkLog(plan.network.names.length);
     this.states = plan.network.names.map(newState);
@@ -80,21 +79,17 @@ export class Agreement {
     this.afterFault(atNs, [node]);
   }
 
-  /** `stopped` have lost their state or stood still, and so start afresh. */
   afterFault(atNs: TrueNs, stopped: readonly number[]): void {
     this.disturbedNs = atNs;
     this.groups = undefined;
     this.flaws.afterFault();
-    for (const node of stopped) {
-      this.states[node] = newState();
-      this.interrupted.add(node);
-    }
+    for (const node of stopped) this.interrupted.add(node);
   }
 
   probe(atNs: TrueNs, reach: Reach, readings: Readings): void {
     this.groups ??= this.regroup(reach);
     this.log.add(atNs, readings);
-    this.flaws.probe(atNs, readings);
+    this.flaws.probe(readings);
     const live = readings.filter(Boolean).length;
     const weightOf = (node: number): number => (atNs < this.plan.warmupNs || isAlone(reach, node, live) ? 0 : 1 / live);
     // A node that was killed just after the trigger gave no reading.
@@ -142,15 +137,13 @@ export class Agreement {
     if (flawed.length === 0 || spanNs <= 0 || this.followsOutsider(atNs, group, readings)) return;
 
     // A flaw that is seen at few triggers may be a new one each time, so a trigger counts for one period at most.
-    const count = (timer: Timer, asleep: boolean): boolean =>
-      (timer.countedNs += Math.min(spanNs, periodNs) * (asleep ? ASLEEP_RATE : 1)) >= TIMEOUT_PERIODS * periodNs &&
-      !timer.reported;
-    const isAsleep = nodes.some((node) => this.states[node]!.asleep);
+    const count = (timer: Timer): boolean =>
+      (timer.countedNs += Math.min(spanNs, periodNs)) >= this.timeoutNs && !timer.reported;
     const passesOn = (node: number): boolean => this.groupOf[node] !== group || !this.lacksTime(node);
     const reached = leader && this.reachedFrom(leader.node, atNs, passesOn);
-    const overdue = flawed.filter((node) => (!reached || reached.has(node)) && count(this.states[node]!, isAsleep));
+    const overdue = flawed.filter((node) => (!reached || reached.has(node)) && count(this.states[node]!));
     const connected = leader && this.reachedFrom(leader.node, atNs, () => true);
-    const isGroupOverdue = connected && nodes.every((node) => connected.has(node)) && count(group.timer, isAsleep);
+    const isGroupOverdue = connected && nodes.every((node) => connected.has(node)) && count(group.timer);
     if (overdue.length > 0 || isGroupOverdue)
       this.report(atNs, group, overdue.length > 0 ? overdue : flawed, leader, readings);
   }
@@ -158,19 +151,23 @@ export class Agreement {
   /** Returns whether the node has a flaw. */
   private update(node: number, group: Group, leader: Leader | undefined, readings: Readings, weight: number): boolean {
     const [state, reading] = [this.states[node]!, readings[node]!];
-    const { everyNs, periodNs } = this.plan;
+    const { everyNs } = this.plan;
     state.flaw = this.flaws.of(node, group.nodes, leader, reading);
-    state.asleep = reading.onNs - state.onNs < everyNs / 2;
-    state.onNs = reading.onNs;
+    if (state.flaw === 'other-root') state.rival = leader!.node;
     if (state.flaw && !state.reported) {
       // A flaw that ends shows that the invariant held, but only as far back as the timeout reaches.
-      if (state.pending.push(weight) * everyNs > TIMEOUT_PERIODS * periodNs) state.pending.shift();
+      if (state.pending.push(weight) * everyNs > this.timeoutNs) state.pending.shift();
       return true;
     }
+    // A node that leads while its rival is out of reach has settled nothing, so its timer only stands still.
+    const isSuspended = leader?.node === node && state.rival !== undefined && !group.upstream.has(state.rival);
+    if (state.flaw || isSuspended) {
+      this.evidence += weight;
+      return state.flaw !== undefined;
+    }
     this.evidence += state.pending.reduce((sum, each) => sum + each, weight);
-    state.pending.length = 0;
-    if (!state.flaw) Object.assign(state, { countedNs: 0, reported: false });
-    return state.flaw !== undefined;
+    if (state.pending.length > 0 || state.countedNs > 0 || state.reported) this.states[node] = newState();
+    return false;
   }
 
   /** The first of its nodes that leads, or else a root outside it that one of them follows. */
@@ -192,7 +189,11 @@ export class Agreement {
     const reached = new Set([root]);
     for (const node of reached) {
       if (node !== root && !passesOn(node)) continue;
-      for (const next of this.listeners[node]!) if (this.log.deliveredAll(node, next, fromNs)) reached.add(next);
+      for (const next of this.listeners[node]!) {
+        // A node that disagrees may be the one that should win, so it must also have been heard.
+        const isHeard = !this.states[next]!.flaw || this.log.deliveredAll(next, node, fromNs);
+        if (isHeard && this.log.deliveredAll(node, next, fromNs)) reached.add(next);
+      }
     }
     return reached;
   }
@@ -201,7 +202,7 @@ export class Agreement {
   private followsOutsider(atNs: TrueNs, { nodes, upstream }: Group, readings: Readings): boolean {
     const isOutside = (node: number): boolean => node in this.states && !upstream.has(node);
     if (!nodes.some((node) => isOutside(readings[node]!.root))) return false;
-    const weakLinks = this.log.overheardAfter(atNs - TIMEOUT_PERIODS * this.plan.periodNs);
+    const weakLinks = this.log.overheardAfter(atNs - this.timeoutNs);
     return weakLinks.some(({ from, to }) => upstream.has(to) && isOutside(from));
   }
 
@@ -212,10 +213,15 @@ export class Agreement {
     const [invariant, text] = this.flaws.describe(flaw, nodes, leader?.node ?? -1, readings);
     group.timer.reported = true;
     for (const node of group.nodes) this.states[node]!.reported = this.states[node]!.flaw !== undefined;
-    this.breach(invariant, atNs, nodes, `For ${TIMEOUT_PERIODS} periods in which the links allowed better, ${text}.`);
+    this.breach(
+      invariant,
+      atNs,
+      nodes,
+      `For ${timeoutPeriodsOf(this.plan.scenario)} periods in which the links allowed better, ${text}.`,
+    );
   }
 }
 
 function newState(): NodeState {
-  return { flaw: undefined, countedNs: 0, reported: false, pending: [], onNs: -Infinity, asleep: false };
+  return { flaw: undefined, countedNs: 0, reported: false, pending: [], rival: undefined };
 }

@@ -6,6 +6,7 @@ import type { Reach } from '../../trace/reach.ts';
 import { errorWithin } from '../figures/errors.ts';
 import type { Breach } from './breach.ts';
 import { LastTogether } from './last-together.ts';
+import { RecentErrors } from './recent-errors.ts';
 import { spanOf } from './span.ts';
 import type { Tolerance } from './tolerance.ts';
 
@@ -26,6 +27,7 @@ export class Continuity {
   private readonly together: LastTogether;
   /** At each of the latest triggers, by address: how long the node's clock had been apart from another's. */
   private readonly recentlyApartNs: number[][] = [];
+  private readonly errors: RecentErrors;
   private nowNs: TrueNs = 0;
   private hasHadFault = false;
 
@@ -35,6 +37,7 @@ export class Continuity {
     private readonly breach: Breach,
   ) {
     this.together = new LastTogether(plan.network.names.length);
+    this.errors = new RecentErrors(plan);
   }
 
   holdsTime(node: number): boolean {
@@ -67,7 +70,8 @@ export class Continuity {
     this.nowNs = atNs;
     const apartNs = readings.map((_, node) => atNs - this.together.of(node));
     if (this.recentlyApartNs.push(apartNs) > TRIGGERS_REMEMBERED) this.recentlyApartNs.shift();
-    this.checkSteps(atNs, stepsNs, closeNs);
+    this.checkSteps(atNs, reach, stepsNs);
+    this.errors.add(reach, readings);
     this.checkRestarted(atNs, readings);
     if (atNs >= this.plan.warmupNs) this.countEvidence(reach);
 
@@ -95,11 +99,14 @@ export class Continuity {
     if (live.length > 0) this.evidence += judged.length / live.length;
   }
 
-  private checkSteps(atNs: TrueNs, stepsNs: readonly (number | null)[], closeNs: number): void {
+  private checkSteps(atNs: TrueNs, reach: Reach, stepsNs: readonly (number | null)[]): void {
+    const { closeNs } = this.tolerance;
+    // A node that takes an error for a change of rate overshoots by as much again.
+    const allowedNs = (node: number): number => this.boundNs(node) + 2 * this.errors.largestNs(node, reach);
     const nodes: number[] = [];
     for (const node of this.holders) {
       const stepNs = stepsNs[node] ?? 0;
-      if (stepNs > closeNs && stepNs > this.boundNs(node)) nodes.push(node);
+      if (stepNs > closeNs && stepNs > this.boundNs(node) && stepNs > allowedNs(node)) nodes.push(node);
     }
     for (const node of nodes) this.holders.delete(node);
     // Some protocols say synced while their rates still swing after start-up. That is what the warm-up is for.
@@ -109,14 +116,14 @@ export class Continuity {
       nodes.sort((a, b) => a - b),
       this.plan.network.names,
     );
-    const text = `The time of ${whose} stepped by ${spanOf(stepsNs[worst]!)}, where drift allows ${spanOf(this.boundNs(worst))}.`;
+    const text = `The time of ${whose} stepped by ${spanOf(stepsNs[worst]!)}, where drift allows ${spanOf(allowedNs(worst))}.`;
     this.breach('continuity', atNs, nodes, text);
   }
 
   private checkRestarted(atNs: TrueNs, readings: Readings): void {
     if (this.unconfirmed.size === 0) return;
     const holder = this.someHolder(readings);
-    const boundNs = holder ? this.boundNs(holder.node) : this.tolerance.closeNs;
+    const boundNs = (holder ? this.boundNs(holder.node) : 0) + this.tolerance.sameTimeNs;
     // A node that named this root before its restart follows it again with no change of root.
     for (const [node, reading] of readings.entries()) {
       const root = reading && reading.root !== node ? readings[reading.root] : undefined;
@@ -151,7 +158,9 @@ export class Continuity {
   private agrees(part: readonly number[], readings: Readings, closeNs: number): boolean {
     const root = readings[part[0]!]?.root;
     if (root === undefined || readings[root]?.root !== root) return false;
-    if (!part.every((node) => readings[node]?.synced && readings[node].root === root)) return false;
+    // Heavy loss keeps raising rival roots. That their clocks agree is enough to tell which time is the network's.
+    const isFirst = this.together.of(part[0]!) === -Infinity;
+    if (!part.every((node) => readings[node]?.synced && (isFirst || readings[node].root === root))) return false;
     // A lone node makes no network time, and with an external clock only the reference does.
     const mayFound = part.length > 1 && (!this.plan.scenario.protocol.externalClock || root === this.plan.network.root);
     return (mayFound || this.holders.has(root)) && (errorWithin(part, readings) ?? 0) <= closeNs;

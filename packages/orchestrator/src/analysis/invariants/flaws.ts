@@ -9,9 +9,6 @@ import type { World } from '../../trace/world.ts';
 import { spanOf } from './span.ts';
 import type { Tolerance } from './tolerance.ts';
 
-/** Clocks that differ by more than this share of a period, beyond the tolerance, do not keep one time. */
-const SAME_TIME_PERIODS = 0.001;
-
 /** What is wrong with a node at one trigger. */
 export type Flaw = 'no-root' | 'other-root' | 'unsynced' | 'other-time' | 'not-leading' | 'passed-over';
 
@@ -40,8 +37,8 @@ export class Flaws {
   }
 
   /** Call at each trigger, before `of`. */
-  probe(atNs: number, readings: Readings): void {
-    this.sameTimeNs = this.tolerance.since(atNs) + SAME_TIME_PERIODS * this.plan.periodNs;
+  probe(readings: Readings): void {
+    this.sameTimeNs = this.tolerance.sameTimeNs;
     for (let node = 0; node < readings.length; node++) {
       const reading = readings[node];
       if (reading?.root === this.plan.network.root && reading.hop >= 0)
@@ -68,7 +65,7 @@ export class Flaws {
     return hops < rootHops || (hops === rootHops && hops !== Infinity && node < root.node) ? 'passed-over' : undefined;
   }
 
-  /** `nodes` have the flaw. The text goes on from "For 12 periods, ". */
+  /** `nodes` have the flaw. The text ends a sentence that says for how long. */
   describe(flaw: Flaw, nodes: number[], root: number, readings: Readings): [Violation['invariant'], string] {
     const called = (...some: number[]): string => nodesCalled(some, this.plan.network.names);
     if (flaw === 'no-root')

@@ -211,6 +211,19 @@ describe('continuity', () => {
     },
   );
 
+  test('allows twice an error that was there to be corrected', async () => {
+    const brokenBy = async (stepUs) => {
+      const run = await line();
+      // Each trigger adds 200 µs, which is a change of rate within the tolerance.
+      for (const offsetUs of [200, 400, 600, 800, 1000 - stepUs]) {
+        run.nodes[2].offsetUs = offsetUs;
+        run.wait(1 / 3);
+      }
+      return run.broken();
+    };
+    expect([await brokenBy(1800), await brokenBy(2200)]).toEqual([[], ['continuity']]);
+  });
+
   test('is no wider for the rest while one node stays cut off', async () => {
     const run = await line();
     run.fault('partition', 3);
@@ -275,6 +288,18 @@ describe('the configured root', () => {
     run.wait(14);
     expect(run.broken()).toEqual(['configured-root']);
   });
+});
+
+test.for([
+  [2, []],
+  [13, ['dead-root']],
+])('a dead root may be heard of through a node that still follows it, for a while: %i', async ([periods, broken]) => {
+  const run = await line();
+  run.fault('kill', 0);
+  run.follow(3, 3);
+  run.wait(periods);
+  run.follow(0, 3);
+  expect(run.broken().filter((name) => name === 'dead-root')).toEqual(broken);
 });
 
 test('nobody goes back to a dead root', async () => {

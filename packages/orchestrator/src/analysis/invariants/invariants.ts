@@ -7,10 +7,11 @@ import type { Readings } from '../../trace/events.ts';
 import type { Reach } from '../../trace/reach.ts';
 import type { Violation } from '../../trace/summary.ts';
 import type { World } from '../../trace/world.ts';
-import { Agreement, TIMEOUT_PERIODS } from './agreement.ts';
+import { Agreement } from './agreement.ts';
 import type { Breach } from './breach.ts';
 import { Continuity } from './continuity.ts';
 import { spanOf } from './span.ts';
+import { timeoutPeriodsOf } from './timeout.ts';
 import { Tolerance } from './tolerance.ts';
 
 const MAX_VIOLATIONS = 100;
@@ -45,7 +46,7 @@ export class Invariants {
     if (undecided.length === 0 || !this.plan.scenario.expect.invariants) return undefined;
     return (
       `At the end there was no agreed root at ${nodesCalled(undecided, this.plan.network.names)}. ` +
-      `That is a violation only after ${TIMEOUT_PERIODS} periods in which the links allowed better.`
+      `That is a violation only after ${timeoutPeriodsOf(this.plan.scenario)} periods in which the links allowed better.`
     );
   }
 
@@ -75,7 +76,7 @@ export class Invariants {
     const before = this.world.rootOf[node]!;
     const deadForNs = atNs - (this.diedNs.get(root) ?? Infinity);
     const left = (this.left[node] ??= new Set());
-    if (deadForNs > periodNs && left.has(root)) {
+    if (deadForNs > periodNs && left.has(root) && !this.mayStillBeHeard(root, deadForNs)) {
       const [who, whom] = [node, root].map((each) => nodesCalled([each], network.names));
       this.breach('dead-root', atNs, [node], `${spanOf(deadForNs)} after ${whom} died, ${who} went back to it.`);
     }
@@ -106,6 +107,11 @@ export class Invariants {
     this.tolerance.advance(atNs);
     this.continuity.probe(atNs, reach, readings, stepsNs);
     this.agreement.probe(atNs, reach, readings);
+  }
+
+  /** A dead root's last rounds go on travelling for a while, from the nodes that have yet to miss it. */
+  private mayStillBeHeard(root: number, deadForNs: number): boolean {
+    return deadForNs <= timeoutPeriodsOf(this.plan.scenario) * this.plan.periodNs && this.world.rootOf.includes(root);
   }
 
   private breach(...[invariant, atNs, nodes, text]: Parameters<Breach>): void {

@@ -19,10 +19,9 @@ export class LinkLog {
     }
   }
 
-  /** Whether neither end has missed a burst of the other after `fromNs`. */
-  deliveredAll(a: number, b: number, fromNs: TrueNs): boolean {
-    const latestNs = (from: number, to: number): TrueNs => this.missedNs.get(this.keyOf(from, to)) ?? -Infinity;
-    return latestNs(a, b) <= fromNs && latestNs(b, a) <= fromNs;
+  /** Whether the link has lost no whole burst after `fromNs`. */
+  deliveredAll(from: number, to: number, fromNs: TrueNs): boolean {
+    return (this.missedNs.get(this.keyOf(from, to)) ?? -Infinity) <= fromNs;
   }
 
   /** The weak links over which a frame got through after `fromNs`. */

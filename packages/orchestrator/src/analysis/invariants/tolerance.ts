@@ -9,6 +9,8 @@ const SIGMAS = 6;
 const RECENT_PERIODS = 16;
 /** No crystal of the model changes by more between −40 and 125 °C. */
 const PPM_PER_DEGREE = 2;
+/** Clocks that differ by more than this share of a period, beyond the tolerance, do not keep one time. */
+const SAME_TIME_PERIODS = 0.001;
 const TEMPERATURE_SAMPLES_A_PERIOD = 3;
 
 /** How far apart physics lets two clocks of one network time get, under recent conditions. docs/election.md derives it. */
@@ -59,6 +61,11 @@ export class Tolerance {
   /** For clocks that are being kept together now. */
   get closeNs(): number {
     return this.driftNs(this.nowNs);
+  }
+
+  /** Clocks that are further apart than this are not just imprecise. */
+  get sameTimeNs(): number {
+    return this.since(this.nowNs) + SAME_TIME_PERIODS * this.plan.periodNs;
   }
 
   /** For clocks that were last together at `togetherNs`, and may have had to follow a jump of the external clock. */

@@ -9,6 +9,7 @@ import { courseOfJump, leastJumpNs, sharedJumpNs } from './jumps.ts';
 import { findCrash, replay } from './replay.ts';
 import { openRun, type SavedRun, worstMoment } from './saved-run.ts';
 import { examine, largest, type Subject, Subjects } from './subjects.ts';
+import { explainStep } from './time-steps.ts';
 import type { Trace } from './trace.ts';
 
 /** People read a time off a plot, so an error this many periods either side of it may be the one that they mean. */
@@ -48,15 +49,23 @@ async function answer(run: SavedRun, question: Question): Promise<ClockError> {
     throw new InputError(`--at: ${formatDuration(question.atNs)} is after the run's last reading, at ${last}`);
   }
   const trace = await replay(run, question.atNs ?? (await worstMoment(run, node)));
-  const found = errorNear(trace, node, question.atNs === undefined);
-  if (found) return found;
   const atNs = trace.span.focusNs;
+  const isOpen = node === undefined && question.atNs === undefined;
+  // The worst moment may be the step of a node that is alone, and so has no error.
+  const found =
+    errorNear(trace, node, question.atNs === undefined) ?? (isOpen ? largeStep(trace, trace.indexAt(atNs)) : undefined);
+  if (found) return found;
   const state = node === undefined ? undefined : trace.snapshots[trace.indexAt(atNs)]!.states[node];
   const reason =
     state && state !== 'up'
       ? `node ${quote(question.node!)} is ${state === 'starting' ? 'not yet on' : state}`
       : 'there are no two synced nodes to compare';
   throw new InputError(`there is no error to explain at ${formatDuration(atNs)}: ${reason}`);
+}
+
+function largeStep(trace: Trace, index: number): ClockError | undefined {
+  const step = explainStep(trace, [...trace.plan.network.names.keys()], index);
+  return step && Math.abs(step.errorNs) >= leastJumpNs(trace.plan) ? step : undefined;
 }
 
 /** The error at the trace's focus, or one close to it that is more likely to be meant. */

@@ -5,7 +5,7 @@ import type { Figures } from '../executor/figures.ts';
 import { inParallel, type StudyOptions } from '../study/run-all.ts';
 import { shrink } from './shrink.ts';
 import { INVARIANTS } from '../../trace/summary.ts';
-import { failuresOf, faultsOf, judgedIn, KEPT_EXPECTATIONS, trialOf, withEvents } from './trial.ts';
+import { failuresOf, faultsOf, judgedIn, KEPT_EXPECTATIONS, trialOf, withEvents, withTimeToConverge } from './trial.ts';
 
 export interface FuzzOptions extends Omit<StudyOptions, 'onOutcome'> {
   runs: number;
@@ -31,7 +31,8 @@ const WORST: Record<WorstFigure, (figures: Figures) => number | null> = {
 };
 
 /** Runs random schedules, and shrinks one failure of each kind. The result does not depend on which run ends first. */
-export async function fuzz(plan: Plan, options: FuzzOptions): Promise<FuzzResult> {
+export async function fuzz(given: Plan, options: FuzzOptions): Promise<FuzzResult> {
+  const plan = withTimeToConverge(given);
   const { executor, folder, seed, signal, onNews } = options;
   const cases = new Map<string, Case>();
   const records = new Map<WorstFigure, { run: number; value: number }>();

@@ -3,11 +3,12 @@ import { RandomStream } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
 import { KeyError } from '../../base/place.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
-import { TIMEOUT_PERIODS } from '../../analysis/invariants/agreement.ts';
+import { timeoutPeriodsOf } from '../../analysis/invariants/timeout.ts';
 import { spanOf } from '../../analysis/invariants/span.ts';
 import { checkEvents } from '../../scenario/plan/faults.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { Expect, Scenario, ScenarioEvent } from '../../scenario/schema/scenario.ts';
+import { isSlowFlooding } from '../../scenario/schema/schema.ts';
 import { counted } from '../../base/words.ts';
 import { INVARIANTS, MIN_JUDGED_FRACTION, type Violation } from '../../trace/summary.ts';
 import type { RunOutcome } from '../executor/figures.ts';
@@ -16,15 +17,16 @@ import { randomSchedule } from './schedule.ts';
 /** Limits on the worst moment. Means, shares and waits depend on how many faults there are. */
 export const KEPT_EXPECTATIONS = ['maxGlobalError', 'maxLocalError', 'maxTrueTimeError', 'maxTimeStep'] as const;
 
-/** Periods after the last fault: 5 to elect, plus the invariants' timeout. */
-const QUIET_PERIODS = 5 + TIMEOUT_PERIODS;
+const ELECTION_PERIODS = 5;
+/** FTSP passes a time on only when it has three samples. */
+const SLOW_PERIODS_A_HOP = 4;
 const LONGEST_PERIODS = 150;
 const LONGEST_RUN = '30d';
 const LEAST_TRIGGERS_A_PERIOD = 3;
 
 /** Refuses what cannot be fuzzed, and returns warnings. */
 export function checkFuzzable(plan: Plan): string[] {
-  if (plan.warmupNs + LONGEST_PERIODS * plan.periodNs > parseDuration(LONGEST_RUN)) {
+  if (withTimeToConverge(plan).warmupNs + LONGEST_PERIODS * plan.periodNs > parseDuration(LONGEST_RUN)) {
     const { period } = plan.scenario.protocol;
     throw new InputError(
       `protocol.period: with ${period}, a schedule of faults may not fit the limit of ${LONGEST_RUN}`,
@@ -49,9 +51,23 @@ function siteNs({ scenario, durationNs }: Plan): number {
   return scenario.events.some(isOfSite) ? durationNs : 0;
 }
 
+/** How long a run goes on after its last fault: time to elect, plus the invariants' timeout. */
+function quietNs({ scenario, periodNs }: Plan): number {
+  return (ELECTION_PERIODS + timeoutPeriodsOf(scenario)) * periodNs;
+}
+
 /** The random faults of a trial. Its own walks come after the site's events. */
 export function faultsOf(trial: Scenario, plan: Plan): ScenarioEvent[] {
   return trial.events.slice(plan.scenario.events.filter(isOfSite).length);
+}
+
+/** Slow flooding converges hop by hop, so its warm-up grows with the network's depth. Else no schedule could be judged. */
+export function withTimeToConverge(plan: Plan): Plan {
+  if (!isSlowFlooding(plan.scenario)) return plan;
+  const depth = plan.network.hops.reduce((most, hops) => (hops === Infinity ? most : Math.max(most, hops)), 0);
+  const warmupNs = Math.max(plan.warmupNs, (depth + 2) * SLOW_PERIODS_A_HOP * plan.periodNs);
+  const measure = { ...plan.scenario.measure, warmup: formatDuration(warmupNs) };
+  return { ...plan, warmupNs, scenario: { ...plan.scenario, measure } };
 }
 
 export function trialOf(plan: Plan, seed: number, run: number): Scenario {
@@ -66,7 +82,7 @@ export function trialOf(plan: Plan, seed: number, run: number): Scenario {
     measure: { ...scenario.measure, every },
     expect,
   };
-  return withEvents(trial, plan, randomSchedule(plan, seed, run, siteNs(plan) - QUIET_PERIODS * periodNs));
+  return withEvents(trial, plan, randomSchedule(plan, seed, run, siteNs(plan) - quietNs(plan)));
 }
 
 /** Another seed must not make another network. */
@@ -80,7 +96,7 @@ export function withEvents(trial: Scenario, plan: Plan, events: ScenarioEvent[])
   const kept: ScenarioEvent[] = [];
   for (const event of events) if (isPossible([...kept, event], plan)) kept.push(event);
   const ends = kept.map((event) => parseDuration(event.at) + parseDuration(event.for ?? event.over ?? '0s'));
-  const durationNs = Math.max(siteNs(plan), Math.max(plan.warmupNs, ...ends) + QUIET_PERIODS * plan.periodNs);
+  const durationNs = Math.max(siteNs(plan), Math.max(plan.warmupNs, ...ends) + quietNs(plan));
   const site = plan.scenario.events.filter(isOfSite);
   return { ...trial, duration: formatDuration(Math.ceil(durationNs / 1e9) * 1e9), events: [...site, ...kept] };
 }

@@ -178,11 +178,15 @@ function defaultWarmup({ protocol, duration }: Scenario): string {
   return formatDuration(2 * roundsNs <= parseDuration(duration) ? Math.max(WARMUP_NS, roundsNs) : WARMUP_NS);
 }
 
+export function isSlowFlooding({ protocol }: Pick<Scenario, 'protocol'>): boolean {
+  return SLOW_FLOODING.includes(protocol.name ?? '');
+}
+
 function checkAcrossKeys({ protocol, measure, clock, duration, events, expect }: Scenario): void {
   const [least, most] = protocol.forward;
   const durationNs = parseDuration(duration);
   if (protocol.name && protocol.module) throw new KeyError(['protocol'], 'has name and module. Keep one');
-  if (protocol.sleep && SLOW_FLOODING.includes(protocol.name ?? '')) {
+  if (protocol.sleep && isSlowFlooding({ protocol })) {
     throw new KeyError(
       ['protocol', 'sleep'],
       `in ${protocol.name} each node sends on its own timer, so there is no round to wake for`,

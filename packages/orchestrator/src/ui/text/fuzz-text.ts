@@ -25,6 +25,7 @@ export function fuzzText(result: FuzzResult, folder: string): string {
       const warning = unjudged.includes(name) ? `: NOT JUDGED, since ${TOO_FEW}` : '';
       return `  ${name.padEnd(17)}${percent(judged[name]!)} of the schedules${warning}`;
     }),
+    ...(unjudged.length > 0 ? ['  If the protocol is only slow to converge, raise measure.warmup.'] : []),
     '',
     'Worst seen',
     ...WORST.map(([name, label, unit]) => {
@@ -51,9 +52,9 @@ export function fuzzSuite(result: FuzzResult, folder: string): JunitSuite {
     const finding = findings.find((each) => each.kind === kind);
     if (!finding && !complete) return { name: kind, error: 'not judged: it was interrupted' };
     if (!finding) {
-      const share = `judged in ${percent(judged[kind] ?? 1)} of ${counted(runs, 'schedule')}`;
-      const failure = unjudgedChecks(result).includes(kind) ? `not judged, since ${TOO_FEW}` : undefined;
-      return { name: kind, failure, details: [share] };
+      const details = kind in judged ? [`Judged in ${percent(judged[kind]!)} of ${counted(runs, 'schedule')}.`] : [];
+      const error = unjudgedChecks(result).includes(kind) ? `not judged, since ${TOO_FEW}` : undefined;
+      return { name: kind, error, details };
     }
     const failure = `${finding.count} of ${counted(runs, 'schedule')}. ${printable(finding.text)}`;
     return { name: kind, failure, details: [commandFor(folder, finding.file)] };
