@@ -21,8 +21,8 @@ export async function buildAll() {
       ...shared,
       entryPoints: {
         cli: `${source}/cli/main.ts`,
-        index: `${source}/index.ts`,
-        'study-worker': `${source}/experiment/executor/worker.ts`,
+        index: `${source}/api/index.ts`,
+        'study-worker': `${source}/study/executor/worker.ts`,
       },
       format: 'esm',
       // What is imported late, such as charts and parsers, is also read late.

@@ -11,7 +11,7 @@ export function writeDeclarations() {
   const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
   const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', ALL];
   execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
-  const files = new Set(['orchestrator/src/index.d.ts']);
+  const files = new Set(['orchestrator/src/api/index.d.ts']);
   for (const file of files) {
     const text = readFileSync(join(ALL, 'packages', file), 'utf8').replace(/from '([^']+)'/g, (_, name) => {
       const target = name === '@floodlab/node-agent' ? 'node-agent/src/index.ts' : join(dirname(file), name);

@@ -1,7 +1,7 @@
 // A user's protocol has to do its own sleeping, and to follow the external clock itself.
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { run } from '../packages/orchestrator/src/library.ts';
+import { run } from '../packages/orchestrator/src/api/run.ts';
 import { scratch } from './support/cli.ts';
 import { needsClang, protocolInC } from './support/toolchain.ts';
 

@@ -15,7 +15,7 @@ test.for([
   ['node-agent', 'protocols/x.ts', 'export const draw = Math.random();', 'no-restricted-properties'],
   ['orchestrator', 'engine/x.ts', "export type { Measurement } from '../analysis/measurement.ts';", 'layers'],
   ['orchestrator', 'engine/fleets/x.ts', "export const late = import('../session.ts');", 'layers'],
-  ['orchestrator', 'trace/x.ts', "export * from '../../../node-agent/src/node/mote.ts';", 'layers'],
+  ['orchestrator', 'events/x.ts', "export * from '../../../node-agent/src/node/mote.ts';", 'layers'],
   ['orchestrator', 'new-folder/x.ts', "export * from '../base/errors.ts';", 'layers'],
 ])('%s/%s may not say: %s', async ([name, file, code, rule]) => {
   const folder = scratch();

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loadScenario } from '../packages/orchestrator/src/index.ts';
+import { loadScenario } from '../packages/orchestrator/src/api/index.ts';
 import { floodlab, read } from './support/cli.ts';
 import { linesOf, project, runOn, runOnBoth } from './support/modules.ts';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createServer } from 'node:tls';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
-import { buildId } from '../packages/orchestrator/src/experiment/executor/build-id.ts';
+import { buildId } from '../packages/orchestrator/src/study/executor/build-id.ts';
 import { eventually, floodlab, needs, onPath, read, scratch } from './support/cli.ts';
 import { redis, watched, worker } from './support/queue.ts';
 

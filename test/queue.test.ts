@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { Queue } from 'bullmq';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
-import { buildId } from '../packages/orchestrator/src/experiment/executor/build-id.ts';
+import { buildId } from '../packages/orchestrator/src/study/executor/build-id.ts';
 import { normalise } from '../packages/orchestrator/src/scenario/schema/schema.ts';
 import { CLI, eventually, floodlab, needs, read, scratch } from './support/cli.ts';
 import {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { explain } from '../packages/orchestrator/src/experiment/explain/explain.ts';
-import { loadScenario, run } from '../packages/orchestrator/src/library.ts';
+import { explain } from '../packages/orchestrator/src/explain/explain.ts';
+import { loadScenario, run } from '../packages/orchestrator/src/api/run.ts';
 import { read, scratch } from './support/cli.ts';
 
 const line = { topology: { line: 3 }, duration: '8m', measure: { trigger: 'stamped' } };

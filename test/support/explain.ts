@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { explain } from '../../packages/orchestrator/src/experiment/explain/explain.ts';
-import { run } from '../../packages/orchestrator/src/library.ts';
+import { explain } from '../../packages/orchestrator/src/explain/explain.ts';
+import { run } from '../../packages/orchestrator/src/api/run.ts';
 import { explainJson, explainText } from '../../packages/orchestrator/src/ui/text/explain-text.ts';
 import { scratch } from './cli.ts';
 

@@ -1,9 +1,9 @@
-import type { RunEvent } from '../../packages/orchestrator/src/trace/events.ts';
+import type { RunEvent } from '../../packages/orchestrator/src/events/events.ts';
 import { chooseMode } from '../../packages/orchestrator/src/engine/fleets/mode.ts';
 import { Session } from '../../packages/orchestrator/src/engine/session.ts';
 import { makePlan } from '../../packages/orchestrator/src/scenario/plan/plan.ts';
 import { normalise } from '../../packages/orchestrator/src/scenario/schema/schema.ts';
-import { measure } from '../../packages/orchestrator/src/experiment/run/measure.ts';
+import { measure } from '../../packages/orchestrator/src/run/measure.ts';
 
 /** Runs a scenario inline, and keeps its whole stream of events. */
 export async function emulate(scenario) {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { InputError } from '../../packages/orchestrator/src/base/errors.ts';
-import { readTopologyFile } from '../../packages/orchestrator/src/topology/readers/index.ts';
+import { readTopologyFile } from '../../packages/orchestrator/src/input/topology/readers/index.ts';
 
 /** Removed when the calling test ends. A hook of this module would run only once where test files share a worker. */
 export function newFolder() {

@@ -1,7 +1,7 @@
 import { inPeriods } from '../scenario/schema/periods.ts';
 import type { Expect } from '../scenario/schema/scenario.ts';
 import { parseDuration, parseProbability } from '../base/units.ts';
-import { type Expectation, MIN_JUDGED_FRACTION, type Summary } from '../trace/summary.ts';
+import { type Expectation, MIN_JUDGED_FRACTION, type Summary } from '../events/summary.ts';
 
 type Figures = Omit<Summary, 'expectations'>;
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import type { TimedEvent } from '../trace/events.ts';
+import type { TimedEvent } from '../events/events.ts';
 import { makePlan } from '../scenario/plan/plan.ts';
 import { normalise } from '../scenario/schema/schema.ts';
 import { Measurement } from './measurement.ts';

@@ -1,8 +1,15 @@
 import type { TrueNs } from '@floodlab/node-agent';
 import { mean } from 'simple-statistics';
 import { VERSION } from '../base/package-files.ts';
-import { isTimed, type Observer, type Readings, type RunEvent, type Sample, type TimedEvent } from '../trace/events.ts';
-import { World } from '../trace/world.ts';
+import {
+  isTimed,
+  type Observer,
+  type Readings,
+  type RunEvent,
+  type Sample,
+  type TimedEvent,
+} from '../events/events.ts';
+import { World } from '../events/world.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { nodesCalled } from '../base/words.ts';
 import { Convergence } from './figures/convergence.ts';
@@ -20,12 +27,12 @@ import { EnergyMeter } from './figures/energy.ts';
 import { judge } from './expectations.ts';
 import { Failovers } from './figures/failovers.ts';
 import { hasRivals, Leadership } from './figures/leadership.ts';
-import { isServed, type Reach, reachOf } from '../trace/reach.ts';
+import { isServed, type Reach, reachOf } from '../events/reach.ts';
 import { Invariants } from './invariants/invariants.ts';
 import { Replay } from './replay.ts';
 import { Splits } from './figures/splits.ts';
 import { SpreadMeter } from './figures/spread.ts';
-import type { RunFacts, Summary } from '../trace/summary.ts';
+import type { RunFacts, Summary } from '../events/summary.ts';
 import { TimeSteps } from './figures/time-steps.ts';
 import { larger, microseconds } from '../base/numbers.ts';
 

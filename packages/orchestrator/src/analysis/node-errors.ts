@@ -1,9 +1,9 @@
 import { microseconds } from '../base/numbers.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
-import type { Observer, Readings, RunEvent } from '../trace/events.ts';
-import type { NodeErrorsFile, StabilityRow } from '../trace/node-figures.ts';
-import { type Reach, reachOf } from '../trace/reach.ts';
-import type { World } from '../trace/world.ts';
+import type { Observer, Readings, RunEvent } from '../events/events.ts';
+import type { NodeErrorsFile, StabilityRow } from '../events/node-figures.ts';
+import { type Reach, reachOf } from '../events/reach.ts';
+import type { World } from '../events/world.ts';
 import { ErrorHistory } from './figures/error-history.ts';
 import { errorToRoot } from './figures/errors.ts';
 import { Stability } from './figures/stability.ts';

@@ -1,5 +1,5 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import type { Origin } from '../trace/events.ts';
+import type { Origin } from '../events/events.ts';
 import { actionOf, checkEvents, type Fault, inOrder } from '../scenario/plan/faults.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import type { Scenario, ScenarioEvent } from '../scenario/schema/scenario.ts';

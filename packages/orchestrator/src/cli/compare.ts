@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.ts';
-import { compare } from '../experiment/compare/compare.ts';
-import { doubtAbout } from '../experiment/compare/doubt.ts';
-import { readSide, type Side } from '../experiment/compare/read-side.ts';
+import { compare } from '../study/compare/compare.ts';
+import { doubtAbout } from '../study/compare/doubt.ts';
+import { readSide, type Side } from '../study/compare/read-side.ts';
 import { claimFolder, writeWhole } from '../results/folder.ts';
 import { MAX_SERIES } from '../ui/charts/palette.ts';
 import { compareText } from '../ui/text/compare-text.ts';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../base/errors.ts';
 import { parseDuration } from '../base/units.ts';
 import { quote } from '../base/words.ts';
-import { explain } from '../experiment/explain/explain.ts';
+import { explain } from '../explain/explain.ts';
 import { explainJson, explainText } from '../ui/text/explain-text.ts';
 import { examples, flagValue, printJson } from './common.ts';
 

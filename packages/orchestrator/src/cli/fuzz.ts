@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readInteger } from '../base/fields.ts';
-import { DEFAULT_RUNS, fuzzStudy, MAX_RUNS, runFuzz } from '../experiment/fuzz/run-fuzz.ts';
-import { checkFuzzable } from '../experiment/fuzz/trial.ts';
+import { DEFAULT_RUNS, fuzzStudy, MAX_RUNS, runFuzz } from '../study/fuzz/run-fuzz.ts';
+import { checkFuzzable } from '../study/fuzz/trial.ts';
 import { checkJunit, startJunit, writeJunit } from '../results/junit.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
 import { unjudgedChecks } from '../results/fuzz-folder.ts';

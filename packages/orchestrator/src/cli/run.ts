@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import { consoleEcho } from '../trace/console-echo.ts';
+import { consoleEcho } from '../events/console-echo.ts';
 import { claimFolder } from '../results/folder.ts';
 import { checkJunit, startJunit, writeJunit } from '../results/junit.ts';
 import { runSuite } from '../ui/text/junit-suites.ts';
 import type { LiveServer } from '../ui/live/server.ts';
 import { Progress } from '../ui/terminal/progress.ts';
-import { record } from '../experiment/run/record.ts';
+import { record } from '../run/record.ts';
 import { showProgress } from '../ui/terminal/run-log.ts';
 import { summaryText } from '../ui/terminal/summary-text.ts';
 import { Timeline } from '../ui/terminal/timeline.ts';

@@ -1,15 +1,15 @@
 // What sweep, fuzz and reproduce share on the command line.
 import { type Command, Option } from 'commander';
-import { clockTime } from '../ui/text/format.ts';
 import { readInteger } from '../base/fields.ts';
-import type { StudyOptions } from '../experiment/study/run-all.ts';
+import type { StudyOptions } from '../study/run-all.ts';
 import type { Failure } from '../results/studies.ts';
 import { printable } from '../base/words.ts';
 import { EXIT, flagValue, interruption } from './common.ts';
-import { conduct, MAX_JOBS, type Placement, type Setup, type Study } from '../experiment/study/conduct.ts';
+import { conduct, MAX_JOBS, type Placement, type Setup, type Study } from '../study/conduct.ts';
 import { commandLine } from '../base/command.ts';
 import { readResumeFile, type ResumeFile } from '../results/resume-file.ts';
 import { Progress } from '../ui/terminal/progress.ts';
+import { clockTime } from '../base/format.ts';
 
 /** Where there is no terminal to draw a bar on, a line is written this often. */
 const LINE_EVERY_S = 15;

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
-import { parseAddress } from '../experiment/queue/address.ts';
+import { parseAddress } from '../study/queue/address.ts';
 import { examples, interruption } from './common.ts';
 import { jobsOption } from './study.ts';
 
@@ -24,7 +24,7 @@ export function addWorker(program: Command): void {
 async function workerCommand({ queue, jobs = availableParallelism(), allowCode = false }: Flags): Promise<void> {
   const address = parseAddress(queue);
   const signal = interruption();
-  const { QueueWorker } = await import('../experiment/queue/queue-worker.ts');
+  const { QueueWorker } = await import('../study/queue/queue-worker.ts');
   const say = (message: string): void => void process.stderr.write(`${message}\n`);
   try {
     await new QueueWorker(address, { threads: jobs, allowCode, signal, say }).serve();

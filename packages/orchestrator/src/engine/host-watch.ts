@@ -1,6 +1,6 @@
 import type { Report, TrueNs } from '@floodlab/node-agent';
 import { monotonicMs } from '@floodlab/node-agent/agent';
-import type { Summary } from '../trace/summary.ts';
+import type { Summary } from '../events/summary.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { counted } from '../base/words.ts';
 import type { Fleet, FleetListener } from './fleets/fleet.ts';

@@ -9,7 +9,7 @@ import { formatDuration } from '../base/units.ts';
 import { faultInWarmup } from '../scenario/plan/warnings.ts';
 import { FaultInjector } from './faults/injector.ts';
 import { interferenceGraphOf } from './fleets/interference-graph.ts';
-import type { Observer, RunEvent, TimedEvent } from '../trace/events.ts';
+import type { Observer, RunEvent, TimedEvent } from '../events/events.ts';
 import { AttachedFleet } from './fleets/attached-fleet.ts';
 import { type Fleet, type FleetListener, NodeError } from './fleets/fleet.ts';
 import { InlineFleet } from './fleets/inline-fleet.ts';
@@ -19,11 +19,11 @@ import type { Mode } from './fleets/mode.ts';
 import type { Scheduler } from './scheduler/scheduler.ts';
 import { RealTime } from './scheduler/real-time.ts';
 import { VirtualTime } from './scheduler/virtual-time.ts';
-import { ProtocolWatch } from '../trace/protocol-watch.ts';
-import { Sequencer } from '../trace/sequencer.ts';
+import { ProtocolWatch } from '../events/protocol-watch.ts';
+import { Sequencer } from '../events/sequencer.ts';
 import { TICK_MS } from '../base/watchdog.ts';
-import { World } from '../trace/world.ts';
-import type { RunFacts } from '../trace/summary.ts';
+import { World } from '../events/world.ts';
+import type { RunFacts } from '../events/summary.ts';
 
 /** How long the healthy nodes get to report, after one has failed. */
 const SALVAGE_MS = 3000;

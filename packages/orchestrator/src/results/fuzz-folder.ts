@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { printable } from '../base/words.ts';
 import { yamlOf } from '../base/yaml.ts';
-import { MIN_JUDGED_FRACTION } from '../trace/summary.ts';
+import { MIN_JUDGED_FRACTION } from '../events/summary.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { writeWhole } from './folder.ts';
 

@@ -1,7 +1,7 @@
 // The figures of sweeps and comparisons. One entry here gives a figure its CSV columns, table cells, plot and test.
 import { rounded } from '../base/numbers.ts';
 import { parseDuration } from '../base/units.ts';
-import type { Summary } from '../trace/summary.ts';
+import type { Summary } from '../events/summary.ts';
 
 export interface Measure {
   /** Its name in the CSV and JSON files. */

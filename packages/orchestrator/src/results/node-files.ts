@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { NodeErrorsFile, StabilityRow } from '../trace/node-figures.ts';
+import type { NodeErrorsFile, StabilityRow } from '../events/node-figures.ts';
 import { csvRow } from './csv.ts';
 import { writeWhole } from './folder.ts';
 import { readJson, readNumbers } from './read-files.ts';

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NS_PER_S } from '@floodlab/node-agent';
 import { PACKAGE_ROOT } from '../base/package-files.ts';
-import type { Observer, RunEvent } from '../trace/events.ts';
+import type { Observer, RunEvent } from '../events/events.ts';
 import { GrowingFile, writeWhole } from './folder.ts';
 
 const NANOSECOND_MAGIC = 0xa1b23c4d;

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { NOBODY } from '@floodlab/node-agent';
-import type { Summary } from '../trace/summary.ts';
-import type { Observer, Readings, RunEvent } from '../trace/events.ts';
-import type { World } from '../trace/world.ts';
+import type { Summary } from '../events/summary.ts';
+import type { Observer, Readings, RunEvent } from '../events/events.ts';
+import type { World } from '../events/world.ts';
 import { withInputs } from '../scenario/files/inputs.ts';
 import { csvCell, csvNumber, csvRow } from './csv.ts';
 import { GrowingFile, writeWhole } from './folder.ts';
-import { journalEntry } from '../trace/journal.ts';
+import { journalEntry } from '../events/journal.ts';
 import { yamlOf } from '../base/yaml.ts';
 
 /** network.json: the topology, and the flood tree at the last trigger. Numbers that name nodes are places in `nodes`. */

@@ -1,10 +1,10 @@
 // What the report relies on in a run folder's JSON. The types tie each schema to the code that writes the file.
 import { z } from 'zod';
-import { type Expectation, type Failover, INVARIANTS, type Summary, VERDICTS } from '../trace/summary.ts';
+import { type Expectation, type Failover, INVARIANTS, type Summary, VERDICTS } from '../events/summary.ts';
 import { linkChangeSchema } from '../scenario/schema/event-schema.ts';
 import { duration } from '../base/fields.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
-import type { JournalEntry } from '../trace/journal.ts';
+import type { JournalEntry } from '../events/journal.ts';
 import type { NetworkFile } from './run-folder.ts';
 
 export const count = z.int().nonnegative();

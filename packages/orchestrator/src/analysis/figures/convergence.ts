@@ -1,6 +1,6 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import type { Sample } from '../../trace/events.ts';
-import type { World } from '../../trace/world.ts';
+import type { Sample } from '../../events/events.ts';
+import type { World } from '../../events/world.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { parseDuration } from '../../base/units.ts';
 import { rounded } from '../../base/numbers.ts';

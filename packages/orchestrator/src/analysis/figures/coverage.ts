@@ -1,6 +1,6 @@
 import { nodesCalled } from '../../base/words.ts';
-import type { Readings } from '../../trace/events.ts';
-import type { Reach } from '../../trace/reach.ts';
+import type { Readings } from '../../events/events.ts';
+import type { Reach } from '../../events/reach.ts';
 
 /** A node that has been read for this long has had time to synchronise. */
 const ENOUGH_PERIODS = 10;

@@ -3,8 +3,8 @@ import { mean } from 'simple-statistics';
 import { significant } from '../../base/numbers.ts';
 import { parseMilliamps } from '../../base/units.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import type { NodeEnergy, Readings } from '../../trace/events.ts';
-import type { Energy } from '../../trace/summary.ts';
+import type { NodeEnergy, Readings } from '../../events/events.ts';
+import type { Energy } from '../../events/summary.ts';
 
 /** What each radio draws between triggers after warm-up. Time in which a node is dead or paused is no saving, and is left out. */
 export class EnergyMeter {

@@ -1,8 +1,8 @@
 // The errors at one trigger. Each is null where there is no pair of synced nodes to compare.
 import { NOBODY } from '@floodlab/node-agent';
-import type { Reach } from '../../trace/reach.ts';
+import type { Reach } from '../../events/reach.ts';
 import { larger } from '../../base/numbers.ts';
-import type { Readings } from '../../trace/events.ts';
+import type { Readings } from '../../events/events.ts';
 
 /** The largest difference between two synced nodes of the part. */
 export function errorWithin(part: readonly number[], readings: Readings): number | null {

@@ -1,11 +1,11 @@
 import { NOBODY, type TrueNs } from '@floodlab/node-agent';
 import { mode } from 'simple-statistics';
-import type { World } from '../../trace/world.ts';
+import type { World } from '../../events/world.ts';
 import { errorWithin } from './errors.ts';
-import { isServed, mainRoots, type Reach } from '../../trace/reach.ts';
-import type { Failover } from '../../trace/summary.ts';
+import { isServed, mainRoots, type Reach } from '../../events/reach.ts';
+import type { Failover } from '../../events/summary.ts';
 import { larger, microseconds, rounded } from '../../base/numbers.ts';
-import type { Readings } from '../../trace/events.ts';
+import type { Readings } from '../../events/events.ts';
 
 interface Episode {
   atNs: TrueNs;

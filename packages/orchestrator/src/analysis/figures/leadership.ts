@@ -1,6 +1,6 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import type { Reach } from '../../trace/reach.ts';
-import type { Readings } from '../../trace/events.ts';
+import type { Reach } from '../../events/reach.ts';
+import type { Readings } from '../../events/events.ts';
 
 /** For this long after a fault, rival roots are the election at work. */
 const ELECTION_PERIODS = 5;

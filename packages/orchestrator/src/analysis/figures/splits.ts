@@ -1,8 +1,8 @@
 import { nodesCalled } from '../../base/words.ts';
 import { connects } from '../../scenario/plan/link-table.ts';
-import { hopsFrom, listenersOf } from '../../topology/graph.ts';
-import type { Reach } from '../../trace/reach.ts';
-import type { World } from '../../trace/world.ts';
+import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
+import type { Reach } from '../../events/reach.ts';
+import type { World } from '../../events/world.ts';
 
 /** Counts the triggers at which the live nodes form several parts. Errors are taken within parts, so they hide that. */
 export class Splits {

@@ -1,4 +1,4 @@
-import type { Spread } from '../../trace/summary.ts';
+import type { Spread } from '../../events/summary.ts';
 import { microseconds } from '../../base/numbers.ts';
 
 /** Each bin is 0.1% wider than the last. */

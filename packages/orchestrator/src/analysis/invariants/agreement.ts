@@ -1,9 +1,9 @@
 import type { TrueNs } from '@floodlab/node-agent';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import { listenersOf, sourcesOf } from '../../topology/graph.ts';
-import type { Readings } from '../../trace/events.ts';
-import { bySuccession, type Reach } from '../../trace/reach.ts';
-import type { World } from '../../trace/world.ts';
+import { listenersOf, sourcesOf } from '../../input/topology/graph.ts';
+import type { Readings } from '../../events/events.ts';
+import { bySuccession, type Reach } from '../../events/reach.ts';
+import type { World } from '../../events/world.ts';
 import { isAlone } from '../figures/coverage.ts';
 import type { Breach } from './breach.ts';
 import { type Flaw, Flaws, type Leader } from './flaws.ts';

@@ -1,8 +1,8 @@
 import type { Reading, TrueNs } from '@floodlab/node-agent';
 import { nodesCalled } from '../../base/words.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import type { Readings } from '../../trace/events.ts';
-import type { Reach } from '../../trace/reach.ts';
+import type { Readings } from '../../events/events.ts';
+import type { Reach } from '../../events/reach.ts';
 import { errorWithin } from '../figures/errors.ts';
 import type { Breach } from './breach.ts';
 import { LastTogether } from './last-together.ts';

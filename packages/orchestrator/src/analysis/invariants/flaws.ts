@@ -2,10 +2,10 @@ import type { Reading } from '@floodlab/node-agent';
 import { nodesCalled } from '../../base/words.ts';
 import type { NetworkLink } from '../../scenario/plan/network.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import { hopsFrom, listenersOf } from '../../topology/graph.ts';
-import type { Readings } from '../../trace/events.ts';
-import type { Violation } from '../../trace/summary.ts';
-import type { World } from '../../trace/world.ts';
+import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
+import type { Readings } from '../../events/events.ts';
+import type { Violation } from '../../events/summary.ts';
+import type { World } from '../../events/world.ts';
 import { spanOf } from './span.ts';
 import type { Tolerance } from './tolerance.ts';
 

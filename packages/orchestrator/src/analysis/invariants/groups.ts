@@ -1,4 +1,4 @@
-import { listenersOf, sourcesOf } from '../../topology/graph.ts';
+import { listenersOf, sourcesOf } from '../../input/topology/graph.ts';
 
 type Edge = { from: number; to: number };
 

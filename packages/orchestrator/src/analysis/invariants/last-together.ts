@@ -1,6 +1,6 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import type { Readings } from '../../trace/events.ts';
-import type { Reach } from '../../trace/reach.ts';
+import type { Readings } from '../../events/events.ts';
+import type { Reach } from '../../events/reach.ts';
 
 /**
  * When each node's clock was last known to agree with every clock that it can now hear of. Two clocks have drifted for

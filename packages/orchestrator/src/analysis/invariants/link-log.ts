@@ -1,5 +1,5 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import type { Readings } from '../../trace/events.ts';
+import type { Readings } from '../../events/events.ts';
 
 /** What the radios have told of each link, so that a protocol is not blamed for what the channel did. */
 export class LinkLog {

@@ -1,6 +1,6 @@
 import type { Plan } from '../../scenario/plan/plan.ts';
-import type { Readings } from '../../trace/events.ts';
-import type { Reach } from '../../trace/reach.ts';
+import type { Readings } from '../../events/events.ts';
+import type { Reach } from '../../events/reach.ts';
 
 const PERIODS = 2;
 const MAX_TRIGGERS = 24;

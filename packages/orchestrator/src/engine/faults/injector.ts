@@ -1,19 +1,19 @@
 import type { MoteSetup, Ramp, TrueNs } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
-import { mainRoots, reachOf } from '../../trace/reach.ts';
+import { mainRoots, reachOf } from '../../events/reach.ts';
 import { type Fault, inOrder, resolveAction } from '../../scenario/plan/faults.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { Action } from '../../scenario/schema/scenario.ts';
 import { formatDuration } from '../../base/units.ts';
 import { quote } from '../../base/words.ts';
-import type { Origin } from '../../trace/events.ts';
+import type { Origin } from '../../events/events.ts';
 import type { Fleet } from '../fleets/fleet.ts';
 import type { Mode } from '../fleets/mode.ts';
-import type { Sequencer } from '../../trace/sequencer.ts';
-import { jammerOf } from '../../trace/channel.ts';
+import type { Sequencer } from '../../events/sequencer.ts';
+import { jammerOf } from '../../events/channel.ts';
 import { LiveLimits } from './live-limits.ts';
 import { linkedAlready } from '../../scenario/plan/radio-faults.ts';
-import { World } from '../../trace/world.ts';
+import { World } from '../../events/world.ts';
 
 /** What the scheduler must know of a fault. */
 export interface FaultHooks {

@@ -1,7 +1,7 @@
 import type { Command, Envelope, MoteSetup, Report, Trigger, TrueNs } from '@floodlab/node-agent';
 import type { Go } from '@floodlab/node-agent/agent';
 import { RunError } from '../../base/errors.ts';
-import type { HostEvent } from '../../trace/events.ts';
+import type { HostEvent } from '../../events/events.ts';
 
 /** Some nodes crashed or hung. The others can still be asked for what they did until then. */
 export class NodeError extends RunError {

@@ -1,6 +1,6 @@
 // Where each node can be in the course of a run, and so which pairs can ever meet.
 import { type Position, pathLossDb } from '@floodlab/node-agent';
-import type { Point } from '../../topology/graph.ts';
+import type { Point } from '../../input/topology/graph.ts';
 import type { Physical } from './physical.ts';
 
 /** A box round a node's start and its targets. It holds every walk between them, also one that is cut short. */

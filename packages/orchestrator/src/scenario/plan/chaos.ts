@@ -5,7 +5,7 @@ import { isUsable } from './link-table.ts';
 import type { Network } from './network.ts';
 import { KeyError } from '../../base/place.ts';
 import type { Action, ChaosFault, Scenario, ScenarioEvent } from '../schema/scenario.ts';
-import { hopsFrom, listenersOf } from '../../topology/graph.ts';
+import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 
 /** The root is the victim far more often than its share, since its loss is the interesting case. */

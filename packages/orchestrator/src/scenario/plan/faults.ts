@@ -6,7 +6,7 @@ import { atKey } from '../../base/place.ts';
 import type { Action, LinkChange, Nodes, ScenarioEvent } from '../schema/scenario.ts';
 import { formatDuration, formatSignedDuration, parseDuration, parseSigned } from '../../base/units.ts';
 import { linkedAlready, type RadioFault, radioActionOf, resolveRadioAction } from './radio-faults.ts';
-import { MAX_TRACE_READINGS } from '../temperature/read-trace.ts';
+import { MAX_TRACE_READINGS } from '../../input/temperature/read-trace.ts';
 import type { Traces } from './traces.ts';
 
 /** An event with its nodes and units worked out. */

@@ -1,4 +1,4 @@
-import { hopsFrom, listenersOf } from '../../topology/graph.ts';
+import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
 import { connects, type NetworkLink } from './link-table.ts';
 import type { Network } from './network.ts';
 

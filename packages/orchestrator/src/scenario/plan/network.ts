@@ -3,7 +3,7 @@ import { didYouMean, listed, quote } from '../../base/words.ts';
 import { atKey, KeyError } from '../../base/place.ts';
 import { NEEDS_PHYSICAL } from '../schema/radio-schema.ts';
 import type { LinkChange, Nodes, Scenario } from '../schema/scenario.ts';
-import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from '../../topology/graph.ts';
+import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from '../../input/topology/graph.ts';
 import { parseDecibels, parseDuration, parseProbability } from '../../base/units.ts';
 import { type Area, positionOf, widened } from './areas.ts';
 import { connects, linkTableOf, type Mentions, type NetworkLink } from './link-table.ts';

@@ -10,10 +10,10 @@ import { type Clocks, clocksOf } from './clocks.ts';
 import { Network, qualityOf } from './network.ts';
 import { readTraces, type Traces } from './traces.ts';
 import { atKey, KeyError } from '../../base/place.ts';
-import { readTopologyFile } from '../../topology/readers/index.ts';
+import { readTopologyFile } from '../../input/topology/readers/index.ts';
 import type { Scenario } from '../schema/scenario.ts';
-import { generate } from '../../topology/generators.ts';
-import type { Understanding } from '../../topology/graph.ts';
+import { generate } from '../../input/topology/generators.ts';
+import type { Understanding } from '../../input/topology/graph.ts';
 import { parseDuration, parsePpm } from '../../base/units.ts';
 import { warningsOf } from './warnings.ts';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { KeyError } from '../../base/place.ts';
 import { quote } from '../../base/words.ts';
 import type { ScenarioEvent } from '../schema/scenario.ts';
-import { readTraceFile } from '../temperature/read-trace.ts';
+import { readTraceFile } from '../../input/temperature/read-trace.ts';
 import type { Network } from './network.ts';
 
 /** By the path of a temperature file: a node's trace, if the file has one for it. */

@@ -4,7 +4,7 @@ import type { Network } from './network.ts';
 import { RADIO_DEFAULTS, USUAL_ATTENUATION } from '../schema/radio-schema.ts';
 import type { Scenario } from '../schema/scenario.ts';
 import { LINK_DEFAULTS } from '../schema/schema.ts';
-import type { Graph } from '../../topology/graph.ts';
+import type { Graph } from '../../input/topology/graph.ts';
 import { parseDuration } from '../../base/units.ts';
 
 export function warningsOf(scenario: Scenario, network: Network, graph: Graph): string[] {

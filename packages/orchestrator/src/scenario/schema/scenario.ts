@@ -1,5 +1,5 @@
 // docs/scenarios.md documents these keys. Quantities are text with a unit, as in a file.
-import type { Topology } from '../../topology/description.ts';
+import type { Topology } from '../../input/topology/description.ts';
 
 export interface LinkQuality {
   delay: string;

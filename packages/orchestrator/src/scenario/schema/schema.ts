@@ -7,7 +7,7 @@ import { eventSchema, linkChangeSchema, linkFields, nodes, spikeFields } from '.
 import * as is from '../../base/fields.ts';
 import { MAX_EVENTS, MAX_NODES } from '../../base/limits.ts';
 import { KeyError } from '../../base/place.ts';
-import { FILE_OPTIONS } from '../../topology/readers/common/reading.ts';
+import { FILE_OPTIONS } from '../../input/topology/readers/common/reading.ts';
 import { checkedParams, paramsSchema } from './params.ts';
 import { periodsOrDuration, withPeriodsResolved } from './periods.ts';
 import { physicalFields, settleRadio } from './radio-schema.ts';

@@ -1,9 +1,9 @@
 import { larger } from '../../base/numbers.ts';
-import { figure } from '../text/format.ts';
 import type { Frame } from './frame.ts';
 import { type Html, html } from './html.ts';
 import { HEAT } from './palette.ts';
 import type { Heat } from './plot.ts';
+import { figure } from '../../base/format.ts';
 
 /** Narrower columns are drawn as one, with the greatest of their values, so that no peak is too thin to see. */
 const LEAST_COLUMN_WIDTH = 3;

@@ -1,9 +1,9 @@
 // The values under the pointer, in words.
-import { clockTime, figure } from '../text/format.ts';
 import { plainTitle, unitOf } from './axes.ts';
 import type { Frame } from './frame.ts';
 import { columnsPerCell, edgeOf } from './heat.ts';
 import type { Heat, Plot, PlotAxis, Series } from './plot.ts';
+import { clockTime, figure } from '../../base/format.ts';
 
 export interface Readout {
   /** The place that it is about, in pixels. */

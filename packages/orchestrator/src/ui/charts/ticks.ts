@@ -1,6 +1,6 @@
-import { clockTime, exactMicroseconds } from '../text/format.ts';
 import { roundStep, tickLabel, timeAxis, unitOf } from './axes.ts';
 import type { PlotAxis, Tick, Zoom } from './plot.ts';
+import { clockTime, exactMicroseconds } from '../../base/format.ts';
 
 export type TickedAxis = PlotAxis & { ticks: Tick[] };
 

@@ -1,10 +1,10 @@
 import type { Report } from '@floodlab/node-agent';
-import type { Observer, Readings, RunEvent } from '../../trace/events.ts';
+import type { Observer, Readings, RunEvent } from '../../events/events.ts';
 import type { Session } from '../../engine/session.ts';
 import type { Fault } from '../../scenario/plan/faults.ts';
 import { isUsable } from '../../scenario/plan/link-table.ts';
 import { Thinned } from '../charts/thinned.ts';
-import { journalEntry } from '../../trace/journal.ts';
+import { journalEntry } from '../../events/journal.ts';
 import { placeInTree } from '../../results/run-folder.ts';
 import { type Moment, Story } from '../text/story.ts';
 import type { LiveNetwork, LiveNode, LiveState } from './api.ts';

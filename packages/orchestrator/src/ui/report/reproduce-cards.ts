@@ -20,8 +20,8 @@ import { type Content, type Html, html } from '../charts/html.ts';
 import { BLUE, ORANGE, styleOf, TEAL } from '../charts/palette.ts';
 import { type Range, rangeChart } from '../charts/range-chart.ts';
 import type { Point } from '../charts/thinned.ts';
-import { figure } from '../text/format.ts';
 import { curveChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
+import { figure } from '../../base/format.ts';
 
 const NONE = pointAt(null);
 

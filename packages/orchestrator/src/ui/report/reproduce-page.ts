@@ -2,11 +2,11 @@ import type { ReproduceResult } from '../../results/studies.ts';
 import { counted } from '../../base/words.ts';
 import { card, type Tile, tiles } from '../charts/blocks.ts';
 import { html } from '../charts/html.ts';
-import { figure } from '../text/format.ts';
 import { reportPage, scenarioCard, type Verdict } from './page.ts';
 import { type Model, modelsOf, paperPeriods, rowOf, typicalError } from '../text/reproduce-cells.ts';
 import { reproduceCards } from './reproduce-cards.ts';
 import { studyVerdict, total } from './study-parts.ts';
+import { figure } from '../../base/format.ts';
 
 /** The protocol that the paper proposes. */
 const SUBJECT = 'rdc-rmts';

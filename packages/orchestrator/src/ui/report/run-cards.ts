@@ -1,4 +1,4 @@
-import type { Summary } from '../../trace/summary.ts';
+import type { Summary } from '../../events/summary.ts';
 import { counted, printable } from '../../base/words.ts';
 import { fittingAxis, linearAxis, timeAxis } from '../charts/axes.ts';
 import { card, facts, nothing, table } from '../charts/blocks.ts';
@@ -9,10 +9,10 @@ import { BLUE, GREY, INK, ORANGE, PALE, PURPLE } from '../charts/palette.ts';
 import type { Point } from '../charts/thinned.ts';
 import { errorSeries, timeChart } from '../charts/time-chart.ts';
 import { MAX_DRAWN_LINKS, topology } from '../charts/topology.ts';
-import { clockTime, figure } from '../text/format.ts';
 import type { RunData } from './read-run.ts';
 import { energyCard } from './run-energy-card.ts';
 import { errorCard, heatCard, NO_PAIR, recordCards, stabilityCard, violationCard } from './run-error-cards.ts';
+import { clockTime, figure } from '../../base/format.ts';
 
 const HALF = { width: HALF_WIDTH, height: 250 };
 const MAX_FAILOVER_ROWS = 50;

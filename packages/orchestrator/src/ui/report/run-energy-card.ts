@@ -6,7 +6,7 @@ import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import { type Content, html } from '../charts/html.ts';
 import { BLUE } from '../charts/palette.ts';
 import { Thinned } from '../charts/thinned.ts';
-import { figure } from '../text/format.ts';
+import { figure } from '../../base/format.ts';
 
 const MAX_ROWS = 100;
 

@@ -2,8 +2,8 @@
 import { larger } from '../../base/numbers.ts';
 import { formatDuration } from '../../base/units.ts';
 import { counted, listed, printable } from '../../base/words.ts';
-import type { NodeErrorsFile } from '../../trace/node-figures.ts';
-import type { Summary } from '../../trace/summary.ts';
+import type { NodeErrorsFile } from '../../events/node-figures.ts';
+import type { Summary } from '../../events/summary.ts';
 import { floatingAxis, logAxis } from '../charts/axes.ts';
 import { card, nothing, table } from '../charts/blocks.ts';
 import { chart, FULL_WIDTH, HALF_WIDTH, MARGIN, type Series, valuesOf } from '../charts/chart.ts';
@@ -14,9 +14,9 @@ import { BLUE, GREY, INK, ORANGE, styleOf, TEAL, VERMILION } from '../charts/pal
 import type { Heat } from '../charts/plot.ts';
 import { errorChart, timeChart } from '../charts/time-chart.ts';
 import { commandLine } from '../../base/command.ts';
-import { clockTime, exactMicroseconds, figure } from '../text/format.ts';
 import { MAX_RECORD_NAMES } from './read-records.ts';
 import type { RunData } from './read-run.ts';
+import { clockTime, exactMicroseconds, figure } from '../../base/format.ts';
 
 export const NO_PAIR = 'Not measured: no trigger found two synced nodes in reach of each other';
 const MAX_HEAT_ROWS = 100;

@@ -1,11 +1,12 @@
-import type { Spread, Summary } from '../../trace/summary.ts';
+import type { Spread, Summary } from '../../events/summary.ts';
 import { counted } from '../../base/words.ts';
 import { rootsTile, type Tile, tiles } from '../charts/blocks.ts';
-import { clockTime, describeFailovers, figure, percent, protocolLabel } from '../text/format.ts';
+import { describeFailovers, protocolLabel } from '../text/format.ts';
 import { expectationText } from '../text/expectation-text.ts';
 import { reportPage, scenarioCard, type Verdict } from './page.ts';
 import type { RunData } from './read-run.ts';
 import { runCards } from './run-cards.ts';
+import { clockTime, figure, percent } from '../../base/format.ts';
 
 export function runPage(run: RunData): string {
   const { summary } = run;

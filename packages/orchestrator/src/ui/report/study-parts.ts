@@ -8,8 +8,8 @@ import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import { type Html, html } from '../charts/html.ts';
 import { MAX_SERIES, styleOf } from '../charts/palette.ts';
 import { barOf, type Range, rangeAxis } from '../charts/range-chart.ts';
-import { figure } from '../text/format.ts';
 import type { Verdict } from './page.ts';
+import { figure } from '../../base/format.ts';
 
 export const NOT_MEASURED = nothing('Not measured.');
 

@@ -6,12 +6,12 @@ import { HALF_WIDTH } from '../charts/chart.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import { BLUE, MAX_SERIES, styleOf } from '../charts/palette.ts';
 import { type Range, rangeChart } from '../charts/range-chart.ts';
-import { figure } from '../text/format.ts';
 import type { Point } from '../charts/thinned.ts';
 import { rowName } from '../text/sweep-text.ts';
 import { Distribution } from './distribution.ts';
 import { curveChart, distributionChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
 import { type Scale, scaleOf } from './sweep-scale.ts';
+import { figure } from '../../base/format.ts';
 
 const MAX_CURVES = 4 * MAX_SERIES;
 const MAX_ROWS = 40;

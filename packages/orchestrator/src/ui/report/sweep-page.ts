@@ -13,10 +13,10 @@ import {
 import { counted, printable } from '../../base/words.ts';
 import { card, type Tile, table, tiles } from '../charts/blocks.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
-import { figure, percent } from '../text/format.ts';
 import { reportPage, type Verdict } from './page.ts';
 import { studyVerdict, total, troubleOf } from './study-parts.ts';
 import { comparisonCards, leftOut } from './sweep-cards.ts';
+import { figure, percent } from '../../base/format.ts';
 
 const MAX_TABLE_ROWS = 500;
 /** Below this share, the verdict says so. */

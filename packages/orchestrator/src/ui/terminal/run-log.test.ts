@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { RunEvent } from '../../trace/events.ts';
+import type { RunEvent } from '../../events/events.ts';
 import { RunLog } from './run-log.ts';
 
 const SECOND_NS = 1e9;

@@ -1,10 +1,10 @@
 // What standard error says while a run goes on.
-import type { Observer, RunEvent, Sample } from '../../trace/events.ts';
+import type { Observer, RunEvent, Sample } from '../../events/events.ts';
 import type { Session } from '../../engine/session.ts';
-import { clockTime, figure } from '../text/format.ts';
-import { journalEntry } from '../../trace/journal.ts';
+import { journalEntry } from '../../events/journal.ts';
 import type { Progress } from './progress.ts';
 import { type Moment, Story } from '../text/story.ts';
+import { clockTime, figure } from '../../base/format.ts';
 
 const PROGRESS_STEPS = 10;
 const MAX_SILENCE_MS = 60_000;

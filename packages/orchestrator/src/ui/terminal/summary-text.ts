@@ -1,7 +1,8 @@
-import type { Spread, Summary } from '../../trace/summary.ts';
+import type { Spread, Summary } from '../../events/summary.ts';
 import { counted, listed, printable } from '../../base/words.ts';
-import { clockTime, describeEnergy, describeFailovers, figure, percent, protocolLabel } from '../text/format.ts';
+import { describeEnergy, describeFailovers, protocolLabel } from '../text/format.ts';
 import { expectationText, violationLines } from '../text/expectation-text.ts';
+import { clockTime, figure, percent } from '../../base/format.ts';
 
 const LABEL_WIDTH = 15;
 const MAX_HOP_ROWS = 6;

@@ -4,8 +4,8 @@ import type { Change, ComparedRow, Comparison, Difference } from '../../results/
 import { type Measure, measuresIn } from '../../results/measures.ts';
 import { headingOf, MISSING, measureCell, troubleCell } from './cells.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
-import { figure, percent } from './format.ts';
 import { markOf, rowName } from './sweep-text.ts';
+import { figure, percent } from '../../base/format.ts';
 
 const MAX_DIFFERENCES = 30;
 

@@ -1,7 +1,8 @@
 import { parseDuration } from '../../base/units.ts';
 import { counted, printable } from '../../base/words.ts';
-import type { Violation } from '../../trace/summary.ts';
-import { clockTime, describeExpectation, type Shown } from './format.ts';
+import type { Violation } from '../../events/summary.ts';
+import { describeExpectation, type Shown } from './format.ts';
+import { clockTime } from '../../base/format.ts';
 
 const SHOWN_VIOLATIONS = 5;
 /** A summary keeps no more. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { estimateCell } from './cells.ts';
-import { describeExpectation, figure, percent } from './format.ts';
+import { describeExpectation } from './format.ts';
+import { figure, percent } from '../../base/format.ts';
 
 test.for([
   [3.14159, '3.14 µs'],

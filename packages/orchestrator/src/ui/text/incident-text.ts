@@ -1,6 +1,6 @@
 import { counted, printable } from '../../base/words.ts';
 import type { Incident } from '../../results/explanation.ts';
-import { clockTime, figure } from './format.ts';
+import { clockTime, figure } from '../../base/format.ts';
 
 export function incidentText(incident: Incident): string {
   const name = printable(incident.node);

@@ -3,10 +3,10 @@ import { messageOf } from '../../base/errors.ts';
 import type { JunitCase, JunitSuite } from '../../results/junit.ts';
 import { MEASURES, type Measured, measureRun } from '../../results/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
-import type { Summary } from '../../trace/summary.ts';
+import type { Summary } from '../../events/summary.ts';
 import { violationLines } from './expectation-text.ts';
-import { clockTime, figure, percent } from './format.ts';
 import { missText, rowName, verdictText } from './sweep-text.ts';
+import { clockTime, figure, percent } from '../../base/format.ts';
 
 /** A case for the run itself, and one for each expectation. */
 export function runSuite(name: string, folder: string, summary: Summary | undefined, error: unknown): JunitSuite {

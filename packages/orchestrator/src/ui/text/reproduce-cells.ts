@@ -1,7 +1,7 @@
 // What the terminal and the report both show of `reproduce`: the paper, the ideal model and the calibrated one.
 import type { AccuracyRow, ConvergenceRow, ModelResult, ReproduceResult, Tally } from '../../results/studies.ts';
 import { estimateCell, MISSING, numberCell, shareCell, troubleCell } from './cells.ts';
-import { figure } from './format.ts';
+import { figure } from '../../base/format.ts';
 
 /** Seeds scatter when one's mean is over this many times another's. The mean of such means follows the worst. */
 const SCATTER = 2;

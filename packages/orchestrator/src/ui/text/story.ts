@@ -1,6 +1,6 @@
 import { printable } from '../../base/words.ts';
 import { describeFault } from './format.ts';
-import type { JournalEntry } from '../../trace/journal.ts';
+import type { JournalEntry } from '../../events/journal.ts';
 
 export interface Moment {
   atS: number;

@@ -1,7 +1,7 @@
 import { counted, listed, printable } from '../../base/words.ts';
 import { type Measure, measuresIn } from '../../results/measures.ts';
 import type { RowExpectation, SweepResult, SweepRow } from '../../results/studies.ts';
-import type { Expectation } from '../../trace/summary.ts';
+import type { Expectation } from '../../events/summary.ts';
 import { measureCell, troubleCell } from './cells.ts';
 import { expectationText } from './expectation-text.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';

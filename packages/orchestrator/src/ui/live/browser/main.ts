@@ -5,12 +5,12 @@ import { errorChart } from '../../charts/time-chart.ts';
 import { topology } from '../../charts/topology.ts';
 import { servePlots } from '../../report/browser/pointer.ts';
 import { refreshPlots } from '../../report/browser/views.ts';
-import { clockTime, figure } from '../../text/format.ts';
 import type { LiveNetwork, LiveState } from '../api.ts';
 import { call } from './client.ts';
 import { Controls } from './controls.ts';
 import { element, show } from './dom.ts';
 import { nodeFacts, paceText } from './words.ts';
+import { clockTime, figure } from '../../../base/format.ts';
 
 const POLL_MS = 400;
 /** Making the state costs the run time in proportion to its nodes, so a large one is asked less often. */

@@ -1,6 +1,6 @@
 import { counted, listed } from '../../../base/words.ts';
-import { figure } from '../../text/format.ts';
 import type { LiveNode } from '../api.ts';
+import { figure } from '../../../base/format.ts';
 
 export function paceText(speed: number | null): string {
   return speed === null ? 'as fast as it can' : speed === 1 ? 'in real time' : `at ${figure(speed)} times real time`;

@@ -1,0 +1,210 @@
+// Turns a column of times into seconds from the trace's start. The whole column decides what one cell leaves open.
+import { InputError } from '../../base/errors.ts';
+import { parseDuration } from '../../base/units.ts';
+import { quote } from '../../base/words.ts';
+import type { Reading } from '../topology/readers/common/reading.ts';
+import { DAY_S, type Moment, midnightOf, type Order, ordersOf, readMoment } from './dates.ts';
+import { wordsOf } from './degrees.ts';
+
+export interface TimedRow {
+  line: number;
+  time: string;
+  node: string;
+}
+
+export interface TimeColumn {
+  heading: string;
+  rows: TimedRow[];
+  /** What the rest of the file shows its decimal mark to be. */
+  decimalMark: '.' | ',' | undefined;
+}
+
+const UNITS: [RegExp, number][] = [
+  [/^(?:ns|nanos|nanoseconds?)$/, 1e-9],
+  [/^(?:[uμ]s|[uμ]sec|micros|microseconds?)$/, 1e-6],
+  [/^(?:ms|msecs?|millis|milliseconds?)$/, 1e-3],
+  [/^(?:s|secs?|seconds?|sek|sekunden)$/, 1],
+  [/^(?:m|mins?|minutes?|minuten)$/, 60],
+  [/^(?:h|hrs?|hours?|std|stunden)$/, 3600],
+  [/^(?:d|days?|tage)$/, DAY_S],
+];
+const NUMBER = /^[+-]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:e[+-]?\d+)?$/i;
+/** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
+const TWO_WAYS = /^[1-9]\d{0,2}([.,])\d{3}$/;
+const GROUPED = /^[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
+/** The years 2000 to 2100. */
+const EPOCH_S = { least: 946_684_800, most: 4_102_444_800 };
+const SPREADSHEET_DAYS = { least: 36_526, most: 73_051 };
+/** No run is as long, so a column that starts later does not count from the trace's start. */
+const LATEST_START_S = 100 * DAY_S;
+
+/** The unit that a heading names. */
+export function secondsPerUnit(heading: string): number | undefined {
+  const words = wordsOf(heading);
+  return UNITS.find(([spelling]) => words.some((word) => spelling.test(word)))?.[1];
+}
+
+/** Elapsed times stay as they are. Dates, times of day and epoch times count from the earliest. */
+export function readTimes(column: TimeColumn, reading: Reading): number[] {
+  const [first] = column.rows;
+  reading.line = first!.line;
+  const isCounted = NUMBER.test(first!.time) && secondsPerUnit(column.heading) !== undefined;
+  return !isCounted && readMoment(first!.time, true) ? fromEarliest(moments(column, reading)) : counts(column, reading);
+}
+
+function eachOf<T>(rows: TimedRow[], reading: Reading, read: (row: TimedRow, place: number) => T): T[] {
+  return rows.map((row, place) => {
+    reading.line = row.line;
+    return read(row, place);
+  });
+}
+
+function fromEarliest(seconds: number[]): number[] {
+  const earliest = seconds.reduce((a, b) => Math.min(a, b));
+  return seconds.map((each) => each - earliest);
+}
+
+function counts({ heading, rows, decimalMark }: TimeColumn, reading: Reading): number[] {
+  const isDecimal = ({ time }: TimedRow): boolean => /^\d*[.,]\d+$/.test(time) && !TWO_WAYS.test(time);
+  const mark = rows.find(isDecimal)?.time.replace(/\d/g, '') ?? decimalMark;
+  const stated = secondsPerUnit(heading);
+  const first = rows[0]!.time;
+  const unit = stated ?? (NUMBER.test(first) ? impliedUnit(first, numberOf(first, mark), heading) : 1);
+  const seconds = eachOf(rows, reading, ({ time }) => {
+    if (NUMBER.test(time)) return numberOf(time, mark) * unit;
+    if (/^[\d.,]+ *\p{L}[\p{L}\d., ]*$/u.test(time)) return parseDuration(time) / 1e9;
+    const like =
+      time === first ? 'Write seconds, or a date and time as 2024-03-01 12:30:00' : `The first is ${quote(first)}`;
+    throw new InputError(`${quote(time)} is not a time${time === first ? '' : ' of this column'}. ${like}`);
+  });
+  const isEpoch = seconds[0]! > LATEST_START_S;
+  eachOf(rows, reading, ({ time }, place) => {
+    if (isEpoch ? Math.abs(Math.log2(seconds[place]! / seconds[0]!)) > 1 : seconds[place]! >= EPOCH_S.least) {
+      throw new InputError(`${quote(time)} does not count from the same start as ${quote(first)}`);
+    }
+  });
+  return isEpoch ? fromEarliest(seconds) : seconds;
+}
+
+function numberOf(cell: string, decimalMark: string | undefined): number {
+  const open = TWO_WAYS.exec(cell)?.[1];
+  if (open && !decimalMark) {
+    throw new InputError(
+      `${quote(cell)} could have decimals or thousands. Write ${cell}0 or ${cell.replace(open, '')}`,
+    );
+  }
+  const grouping = open === decimalMark && open ? undefined : GROUPED.exec(cell)?.[1];
+  const value = Number((grouping ? cell.replaceAll(grouping, '') : cell).replace(',', '.'));
+  if (!Number.isFinite(value)) throw new InputError(`${quote(cell)} is not a number`);
+  if (value < 0) throw new InputError(`the time ${quote(cell)} is negative`);
+  return value;
+}
+
+/** Seconds, unless the first number's size says otherwise. */
+function impliedUnit(cell: string, value: number, heading: string): number {
+  const refuse = (what: string): never => {
+    throw new InputError(
+      `${quote(cell)} ${what}. Give the column a unit, as in "time (s)" or "time (d)", or write dates in full`,
+    );
+  };
+  if (/[([]\s*(?!utc|gmt|unix|epoch)\p{L}+\s*[)\]]/iu.test(heading)) {
+    throw new InputError(`the column ${quote(heading)} has a unit that is unknown. Use ns, us, ms, s, min, h or d`);
+  }
+  const mayBeDay = value >= SPREADSHEET_DAYS.least && value < SPREADSHEET_DAYS.most;
+  if (mayBeDay && (!Number.isInteger(value) || /dat/i.test(heading)))
+    refuse("could be seconds or a spreadsheet's day number");
+  if (value <= LATEST_START_S) return 1;
+  if (/^20\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d$/.test(cell))
+    refuse('could be seconds since 1970, or a date and an hour');
+  const unit = [1, 1e-3, 1e-6, 1e-9].find((each) => value * each >= EPOCH_S.least && value * each < EPOCH_S.most);
+  return unit ?? refuse('is too large for elapsed seconds, and is no time since 1970');
+}
+
+function moments({ heading, rows }: TimeColumn, reading: Reading): number[] {
+  const minutesFirst = /(?<!:)\b(?:mm?|min):s/i.test(heading);
+  const first = readMoment(rows[0]!.time, minutesFirst)!;
+  const all = eachOf(rows, reading, ({ time }) => {
+    const moment = readMoment(time, minutesFirst);
+    if (!moment || !moment.date !== !first.date) {
+      throw new InputError(`${quote(time)} is not a time of this column. The first is ${quote(rows[0]!.time)}`);
+    }
+    if (moment.zone !== first.zone) {
+      throw new InputError(
+        `${quote(time)} is in another zone than the first row. Give every row an offset, such as +01:00`,
+      );
+    }
+    // A stopwatch starts at 0:00, and passes 24:00.
+    const mayBeStopwatch = moment.isShort && (first.seconds < 3600 || moment.seconds > DAY_S);
+    if (mayBeStopwatch && !/\bhh?:m/i.test(heading)) {
+      throw new InputError(
+        `${quote(time)} could be hours and minutes, or minutes and seconds. Call the column "time (hh:mm)" or "time (mm:ss)"`,
+      );
+    }
+    return moment;
+  });
+  if (!first.date) return acrossMidnight(rows, all, reading);
+  const midnights = readDates(heading, rows, all, reading);
+  return all.map(({ date, seconds }) => midnights.get(date)! + seconds);
+}
+
+/** A time of day that falls by more than 12 hours is on the next day. A smaller fall may be a 12-hour clock's. */
+function acrossMidnight(rows: TimedRow[], all: Moment[], reading: Reading): number[] {
+  const latest = new Map<string, number>();
+  return eachOf(rows, reading, ({ node, time }, place) => {
+    const last = latest.get(node) ?? all[0]!.seconds;
+    const written = all[place]!.seconds;
+    const seconds = written + DAY_S * Math.max(0, Math.ceil((last - written) / DAY_S - 0.5));
+    if (latest.has(node) && seconds < last) {
+      throw new InputError(
+        `${quote(time)} is out of order. Times without dates must rise, on a 24-hour clock or with AM and PM`,
+      );
+    }
+    latest.set(node, seconds);
+    return seconds;
+  });
+}
+
+/** Each date's midnight. Every order that fits all dates must give the same days between them. */
+function readDates(heading: string, rows: TimedRow[], all: Moment[], reading: Reading): Map<string, number> {
+  const stated = /\b(?:(y+\W?m+\W?d+)|(d+\Wm+)|(m+\Wd+))\b/i.exec(heading);
+  const written = ordersOf(all[0]!.date);
+  const hinted = written.filter((order) => stated?.[['ymd', 'dmy', 'mdy'].indexOf(order) + 1]);
+  let readings = (hinted.length > 0 ? hinted : written).map((order) => ({
+    order,
+    midnights: new Map<string, number>(),
+  }));
+  eachOf(rows, reading, (_, place) => {
+    const { date } = all[place]!;
+    if (readings[0]!.midnights.has(date)) return;
+    readings = readings.filter(({ order, midnights }) => {
+      const midnight = midnightOf(date, order);
+      return midnight !== undefined && midnights.set(date, midnight);
+    });
+    if (readings.length === 0)
+      throw new InputError(`there is no day ${quote(date)}, in the order of the dates before it`);
+  });
+  // With years of two digits, 24/03/01 and 24/03/02 are a day apart, and not a year.
+  const hasShortYear = written.length > 1 && written.includes('ymd');
+  const likely = hasShortYear ? readings.filter(({ midnights }) => !skipsYear([...midnights.values()])) : [];
+  const [chosen, ...rivals] = likely.length > 0 ? likely : readings;
+  const since = (midnights: Map<string, number>, date: string): number =>
+    midnights.get(date)! - midnights.get(all[0]!.date)!;
+  eachOf(rows, reading, (_, place) => {
+    const { date } = all[place]!;
+    const rival = rivals.find(({ midnights }) => since(midnights, date) !== since(chosen!.midnights, date));
+    if (!rival) return;
+    const [one, other] = [chosen!.order, rival.order].map(patternOf);
+    throw new InputError(
+      `${quote(date)} could be ${one} or ${other}. Call the column "date (${one})" or "date (${other})", or write dates as 2024-03-01`,
+    );
+  });
+  return chosen!.midnights;
+}
+
+function skipsYear(midnights: number[]): boolean {
+  return midnights.some((midnight, place) => place > 0 && Math.abs(midnight - midnights[place - 1]!) >= 365 * DAY_S);
+}
+
+function patternOf(order: Order): string {
+  return { ymd: 'yy/mm/dd', dmy: 'dd/mm/yy', mdy: 'mm/dd/yy' }[order];
+}

@@ -1,0 +1,58 @@
+import { MAX_LINKS, MAX_NODES } from '../../../../base/limits.ts';
+import { type Reading, tooManyEdges } from '../common/reading.ts';
+import { givesWayBack, type Values, valuesBack, valuesForth } from '../common/values.ts';
+
+/** An entry that is there but undefined was set to "", which cancels a default. */
+export type EdgeAttributes = Values & { dir?: string; key?: string };
+
+interface Edge {
+  tail: number;
+  head: number;
+  /** Shared between edges, so never changed in place. */
+  attributes: EdgeAttributes;
+  line: number | undefined;
+}
+
+/** Holds the edges until the graph ends, since a later statement can name an edge again and change its attributes. */
+export class Edges {
+  private readonly edges: Edge[] = [];
+  private readonly byIdentity = new Map<number | string, Edge>();
+  private written = 0;
+
+  constructor(
+    private readonly kind: { directed: boolean; strict: boolean },
+    private readonly reading: Reading,
+  ) {}
+
+  /** `own` is what the statement sets, and `all` is that with the defaults, which only a new edge takes. */
+  add(tail: number, head: number, own: EdgeAttributes, all: EdgeAttributes): void {
+    if (++this.written > MAX_LINKS) throw tooManyEdges();
+    const identity = this.identityOf(tail, head, own.key);
+    const earlier = identity === undefined ? undefined : this.byIdentity.get(identity);
+    if (!earlier) {
+      const edge = { tail, head, attributes: all, line: this.reading.line };
+      this.edges.push(edge);
+      if (identity !== undefined) this.byIdentity.set(identity, edge);
+    } else if (Object.keys(own).length === 0 || (own.key !== undefined && own.key !== earlier.attributes.key)) {
+      this.reading.ignore('repeated link');
+    } else earlier.attributes = { ...earlier.attributes, ...own };
+  }
+
+  finish(): void {
+    const { reading } = this;
+    for (const { tail, head, attributes, line } of this.edges) {
+      reading.line = line;
+      const dir = attributes.dir ?? (this.kind.directed && !givesWayBack(attributes) ? 'forward' : 'both');
+      const forth = valuesForth(attributes);
+      if (dir === 'back') reading.edge(head, tail, forth);
+      else reading.edge(tail, head, forth, dir === 'forward' ? undefined : valuesBack(attributes));
+    }
+  }
+
+  /** A strict graph has one edge for a pair of nodes. In any other, only a key names an edge again. */
+  private identityOf(tail: number, head: number, key: string | undefined): number | string | undefined {
+    const pair = this.kind.directed || tail < head ? tail * MAX_NODES + head : head * MAX_NODES + tail;
+    if (this.kind.strict) return pair;
+    return key === undefined ? undefined : `${pair} ${key}`;
+  }
+}

@@ -1,0 +1,64 @@
+// A JSON list of nodes with their coordinates, as FIT IoT-LAB's tools print it.
+import { InputError } from '../../../base/errors.ts';
+import { listed, quote } from '../../../base/words.ts';
+import { lineAt } from '../../../base/text.ts';
+import { attributeReader } from './common/attributes.ts';
+import { fieldOf, PLACE_ROLES } from './common/fields.ts';
+import type { Reading } from './common/reading.ts';
+import { surveyor, type Values } from './common/values.ts';
+
+/** The parser holds all of it in memory. Ten thousand nodes need a quarter of this. */
+const LARGEST_MB = 16;
+
+export function readNodeList(text: string, reading: Reading): void {
+  reading.format = 'JSON node list';
+  const items = itemsOf(text, reading);
+  const readAttribute = attributeReader('node', PLACE_ROLES, reading);
+  const pointOf = surveyor();
+  const { builder } = reading;
+  const keys = Object.keys(items[0] ?? {});
+  const nameKey = keys.find((key) => key === 'network_address') ?? keys.find((key) => fieldOf(key)?.role === 'name');
+  for (const [index, item] of items.entries()) {
+    try {
+      const name = nameKey === undefined ? String(index) : textOf(item[nameKey]);
+      if (builder.has(name)) throw new InputError(`an earlier item is called ${quote(name)} too`);
+      const values: Values = {};
+      for (const key of Object.keys(item)) if (key !== nameKey) readAttribute(key, textOf(item[key]), values);
+      reading.node(name);
+      builder.node(name, pointOf(values));
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`item ${index + 1}: ${error.message}`) : error;
+    }
+  }
+  if (!builder.graph.positions.some(Boolean)) throw new InputError('no item of the list has x and y, or lat and lon');
+  const sites = [...new Set(items.map(({ site }) => textOf(site)).filter(Boolean))];
+  if (nameKey === 'network_address' && sites.length > 1) {
+    throw new InputError(`the sites ${listed(sites)} each have coordinates of their own. List one, with --site`);
+  }
+  reading.linkByRangeIfBare();
+}
+
+function itemsOf(text: string, reading: Reading): Record<string, unknown>[] {
+  if (text.length > LARGEST_MB * 2 ** 20) throw new InputError(`JSON has a limit of ${LARGEST_MB} MB`);
+  if (/^\s*\{/.test(text) && /"(?:links|edges)"\s*:\s*\[/.test(text)) {
+    throw new InputError('JSON with links is not read. Save the graph as GraphML or as an edge list');
+  }
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(String(error))?.[1];
+    if (position !== undefined) reading.line = lineAt(text, Number(position));
+    throw new InputError('the JSON is cut short or malformed. It allows no comments, and no comma before a bracket');
+  }
+  const { items, nodes } = Object(value);
+  const list: unknown = items ?? nodes ?? value;
+  if (!Array.isArray(list) || list.some((item) => typeof item !== 'object' || item === null || Array.isArray(item))) {
+    throw new InputError('a topology in JSON is a list of nodes, such as [{ "id": "a", "x": 0, "y": 0 }]');
+  }
+  return list as Record<string, unknown>[];
+}
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value.trim() : value === undefined || value === null ? '' : JSON.stringify(value);
+}

@@ -1,0 +1,62 @@
+// TOSSIM's gain file: "gain FROM TO dB" for each direction, and "noise NODE dBm DEVIATION" for each node.
+import { mean } from 'simple-statistics';
+import { InputError } from '../../../../base/errors.ts';
+import { quote } from '../../../../base/words.ts';
+import { parseNumber } from '../../../../base/units.ts';
+import type { Reading } from '../common/reading.ts';
+import { attenuationOf } from '../common/values.ts';
+import { eachRow, type Row, type Separator } from './rows.ts';
+
+/** TOSSIM's default sensitivity. */
+const LEAST_SNR_DB = 4;
+/** That of the sample configuration of TOSSIM's LinkLayerModel. */
+const USUAL_NOISE_DBM = -105;
+const KEYWORD = /^(?:gain|noise)$/i;
+
+export function listsGains(sample: Row[]): boolean {
+  return 2 * sample.filter(({ cells }) => cells.length === 4 && KEYWORD.test(cells[0]!)).length >= sample.length;
+}
+
+/**
+ * The file lists every pair of nodes, however far apart, so only a gain that clears the noise is a link.
+ * The physical model takes them all, and decides for itself.
+ */
+export function readGains(content: string, separator: Separator, reading: Reading): void {
+  reading.format = 'TOSSIM gains';
+  const gains: { from: number; to: number; gainDb: number; line: number | undefined }[] = [];
+  const noiseDbm: number[] = [];
+  const { physical } = reading.options;
+  eachRow(content, separator, reading, (cells) => {
+    const [keyword = '', node = '', second = '', third = ''] = cells;
+    if (cells.length !== 4 || !KEYWORD.test(keyword)) {
+      throw new InputError(`${quote(cells.join(' '))} is neither "gain FROM TO dB" nor "noise NODE dBm DEVIATION"`);
+    }
+    const from = nodeOf(node, reading);
+    const isNoise = keyword.toLowerCase() === 'noise';
+    if (isNoise) noiseDbm[from] = parseNumber(second);
+    else if (physical) reading.edge(from, nodeOf(second, reading), { attenuationDb: attenuationOf(third, 'gain') });
+    else gains.push({ from, to: nodeOf(second, reading), gainDb: parseNumber(third), line: reading.line });
+  });
+  if (physical && noiseDbm.length > 0) {
+    const meanDbm = mean(Object.values(noiseDbm)).toFixed(1);
+    reading.notes.push(`The file's noise rows are not used: every node has radio.noise. Their mean is ${meanDbm}dBm.`);
+  }
+  let weak = 0;
+  for (const { from, to, gainDb, line } of gains) {
+    reading.line = line;
+    if (gainDb - (noiseDbm[to] ?? USUAL_NOISE_DBM) >= LEAST_SNR_DB) reading.edge(from, to, {});
+    else weak++;
+  }
+  if (weak === 0) return;
+  reading.notes.push(
+    `A link needs a gain ${LEAST_SNR_DB} dB above its receiver's noise, which is ${USUAL_NOISE_DBM} dBm without a ` +
+      `noise row. That leaves out ${weak} of the ${gains.length} gains.`,
+  );
+}
+
+/** TOSSIM numbers its nodes, so "1.0" from a spreadsheet is node 1, and other text is a damaged cell. */
+function nodeOf(cell: string, reading: Reading): number {
+  const id = /^\d/.test(cell) ? Number(cell) : Number.NaN;
+  if (!Number.isSafeInteger(id)) throw new InputError(`${quote(cell)} is not a node number. TOSSIM numbers its nodes`);
+  return reading.node(String(id));
+}

@@ -1,0 +1,111 @@
+// Reads a run or a sweep into one shape: a run is a sweep of one row and one seed.
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../base/errors.ts';
+import { counted } from '../../base/words.ts';
+import { measureRun, measuresFor } from '../../results/measures.ts';
+import { readJson } from '../../results/read-files.ts';
+import { summarySchema } from '../../results/run-schemas.ts';
+import type { SweepResult, SweepRow } from '../../results/studies.ts';
+import { sweepSchema } from '../../results/study-schemas.ts';
+import type { Scenario } from '../../scenario/schema/scenario.ts';
+import { normalise } from '../../scenario/schema/schema.ts';
+import type { Summary } from '../../events/summary.ts';
+import { isUnjudged } from '../executor/figures.ts';
+import { digestOf, settingsOf } from '../settings.ts';
+import { overSeeds } from '../statistics.ts';
+import { withSeedsFromCsv } from './read-runs-csv.ts';
+
+export type SideRow = Pick<
+  SweepRow,
+  'values' | 'runs' | 'met' | 'measuredFraction' | 'splitFraction' | 'figures' | 'settings'
+> & {
+  /** By the name of an expectation, how many runs failed it or could not be judged. */
+  misses: Record<string, number>;
+};
+
+export interface Side {
+  kind: 'run' | 'sweep';
+  folder: string;
+  complete: boolean;
+  keys: string[];
+  rows: SideRow[];
+  /** How it was run. */
+  facts: Record<string, string>;
+  /** What stands in for the settings where some sweep did not record them. */
+  commandLine?: Record<string, string>;
+  hasSettings: boolean;
+}
+
+export async function readSide(folder: string): Promise<Side> {
+  const found = existsSync(folder) && statSync(folder);
+  if (!found) throw new InputError(`there is no folder ${folder}`);
+  if (!found.isDirectory()) throw new InputError(`${folder} is a file. Name the folder that holds the results`);
+  const has = (name: string): boolean => existsSync(join(folder, name));
+  if (has('summary.json')) return runSide(folder, await readJson(join(folder, 'summary.json'), summarySchema));
+  if (has('sweep.json')) return sweepSide(folder, await readJson(join(folder, 'sweep.json'), sweepSchema));
+  if (has('errors.csv')) throw new InputError(`${folder} has no summary.json: the run was killed or is still going`);
+  if (has('runs.csv')) throw new InputError(`${folder} has no sweep.json: the sweep was killed or is still going`);
+  throw new InputError(`${folder} holds no run or sweep: it has no summary.json or sweep.json`);
+}
+
+function runSide(folder: string, summary: Summary): Side {
+  const { complete, expectations, inputs, host, version } = summary;
+  const scenario = withTodaysDefaults(folder, summary.scenario);
+  const measured = measureRun(summary);
+  const figures = measuresFor(scenario.events.length > 0 || summary.failovers.length > 0).map((measure) => {
+    const value = measured[measure.column];
+    return [measure.column, overSeeds(measure, value === undefined ? {} : { [scenario.seed]: value })];
+  });
+  const unmet = complete && expectations.some(({ met }) => !met);
+  const row = {
+    values: [],
+    runs: {
+      planned: 1,
+      finished: Number(complete),
+      failed: 0,
+      unconverged: Number(summary.convergedAfterPeriods === null),
+      unmet: Number(unmet),
+      unjudged: Number(complete && isUnjudged(expectations)),
+      rootless: Number(measured.failover_periods === null),
+    },
+    met: expectations.length > 0 ? complete && !unmet : null,
+    measuredFraction: summary.measuredFraction,
+    splitFraction: summary.splitFraction,
+    misses: Object.fromEntries(expectations.map(({ name, met }) => [name, Number(!met || !complete)])),
+    figures: Object.fromEntries(figures),
+    settings: settingsOf(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
+  };
+  // The fleet changes no figure, but these do.
+  const facts = { 'floodlab version': version, '--time': host.time, '--stamps': host.stamps };
+  return { kind: 'run', folder, complete, keys: [], rows: [row], facts, hasSettings: true };
+}
+
+/** So that a key which a later release added does not show as a difference. */
+function withTodaysDefaults(folder: string, scenario: Scenario): Scenario {
+  try {
+    return normalise(scenario, folder);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${join(folder, 'summary.json')} has a scenario that cannot be read: ${error.message}`);
+  }
+}
+
+async function sweepSide(folder: string, sweep: SweepResult): Promise<Side> {
+  const { complete, keys, seeds, settings, source, set, version } = sweep;
+  const rows = settings ? sweep.rows : await withSeedsFromCsv(join(folder, 'runs.csv'), sweep);
+  return {
+    kind: 'sweep',
+    folder,
+    complete,
+    keys,
+    rows: rows.map((row) => ({
+      ...row,
+      misses: Object.fromEntries(row.expectations.map(({ name, missed }) => [name, missed.length])),
+      settings: { ...settings, ...row.settings, seed: null },
+    })),
+    facts: { 'floodlab version': version, seeds: `${counted(seeds.length, 'seed')} from ${seeds[0]}` },
+    commandLine: { scenario: source, '--set': set.join(' ') || 'none' },
+    hasSettings: settings !== null,
+  };
+}

@@ -1,0 +1,79 @@
+import type { Scenario } from '../scenario/schema/scenario.ts';
+import type { Figures, RunOutcome } from './executor/figures.ts';
+import type { Estimate, Failure, PeriodRow, Tally } from '../results/studies.ts';
+import { estimate } from './statistics.ts';
+
+type Figure = (figures: Figures) => number | null;
+
+/** One scenario over several seeds: a row of a table. */
+export class Series {
+  /** By the seed's place, so that no figure depends on which run ended first. */
+  readonly outcomes: (RunOutcome | undefined)[] = [];
+
+  constructor(
+    readonly label: string,
+    readonly scenario: Scenario,
+    readonly seeds: readonly number[],
+  ) {}
+
+  get finished(): Figures[] {
+    return this.outcomes.flatMap((outcome) => outcome?.figures ?? []);
+  }
+
+  get failures(): Failure[] {
+    return this.outcomes.flatMap((outcome, place) =>
+      outcome?.error === undefined ? [] : { run: this.nameOf(this.seeds[place]!), error: outcome.error },
+    );
+  }
+
+  nameOf(seed: number): string {
+    return [this.label, `seed ${seed}`].filter(Boolean).join(', ');
+  }
+
+  tally(): Tally {
+    const { finished } = this;
+    return {
+      planned: this.seeds.length,
+      finished: finished.length,
+      failed: this.failures.length,
+      unconverged: finished.filter((run) => run.convergedAfterPeriods === null).length,
+    };
+  }
+
+  /** The figures that every table has. */
+  headline(): Omit<PeriodRow, 'protocol' | 'periodS' | 'runs'> {
+    return {
+      meanGlobalErrorUs: this.mean((run) => run.globalErrorUs.mean),
+      meanLocalErrorUs: this.mean((run) => run.localErrorUs.mean),
+      syncedFraction: this.least((run) => run.syncedFraction),
+      broadcastsPerNodeHour: this.mean((run) => run.broadcastsPerNodeHour),
+    };
+  }
+
+  mean(figure: Figure): Estimate {
+    return estimate(this.values(figure));
+  }
+
+  least(figure: Figure): number | null {
+    return this.extreme(figure, Math.min);
+  }
+
+  most(figure: Figure): number | null {
+    return this.extreme(figure, Math.max);
+  }
+
+  private extreme(figure: Figure, pick: (a: number, b: number) => number): number | null {
+    const values = this.values(figure);
+    return values.length > 0 ? values.reduce((a, b) => pick(a, b)) : null;
+  }
+
+  /** None, if any run lacks the figure: such a run went worse than the others, which alone would flatter. */
+  private values(figure: Figure): number[] {
+    const values = this.finished.map(figure);
+    return values.every((value) => value !== null) ? values : [];
+  }
+}
+
+export function seedsFrom(first: number, count: number): number[] {
+  return Array.from({ length: count }, (_, place) => (first + place) % 2 ** 32);
+}

@@ -1,0 +1,136 @@
+import { mean } from 'simple-statistics';
+import { commandLine } from '../../base/command.ts';
+import { VERSION } from '../../base/package-files.ts';
+import type { Measure } from '../../results/measures.ts';
+import type { RowExpectation, Settings, SweepResult, SweepRow } from '../../results/studies.ts';
+import type { Expectation } from '../../events/summary.ts';
+import { isUnjudged, type RunOutcome } from '../executor/figures.ts';
+import type { Series } from '../series.ts';
+import { overSeeds } from '../statistics.ts';
+import type { Sweep } from './sweep.ts';
+
+type Run = RunOutcome & { seed: number };
+
+/** A program's own object has no `source`, and no command can repeat its runs. */
+export function sweepResult(
+  sweep: Sweep,
+  { source, ...about }: Pick<SweepResult, 'set' | 'complete'> & { source: string | undefined },
+): SweepResult {
+  const all = [...sweep.rows.keys()];
+  const common = sweep.rows.get(all[0]!)!.settings;
+  const rows = [...sweep.rows].map(([series, { values, settings }]) => ({
+    values,
+    ...outcomeOf(series, sweep.measures),
+    command:
+      source === undefined
+        ? null
+        : runCommand(source, [...about.set, ...values.map((value, place) => `${sweep.keys[place]}=${value}`)]),
+    settings: changesFrom(common, settings),
+  }));
+  const worst = worstRun(all);
+  return {
+    format: 1,
+    version: VERSION,
+    source: source ?? 'scenario',
+    ...about,
+    keys: sweep.keys,
+    seeds: [...all[0]!.seeds],
+    rows,
+    settings: common,
+    worst:
+      worst && source !== undefined ? { ...worst, command: `${rows[worst.row]!.command} --seed ${worst.seed}` } : null,
+    failures: all.flatMap(({ failures }) => failures),
+    warnings: [...sweep.warnings],
+  };
+}
+
+function runsOf({ outcomes, seeds }: Series): Run[] {
+  return outcomes.flatMap((outcome, place) => (outcome ? { ...outcome, seed: seeds[place]! } : []));
+}
+
+function outcomeOf(series: Series, measures: Measure[]): Omit<SweepRow, 'values' | 'command' | 'settings'> {
+  const [runs, { finished }] = [runsOf(series), series];
+  const bySeed = <T>(pick: (run: Run) => T | undefined): Record<number, T> =>
+    Object.fromEntries(runs.flatMap((run) => (pick(run) === undefined ? [] : [[run.seed, pick(run) as T]])));
+  const figures = measures.map((measure) => {
+    const values = bySeed((run) => run.figures?.measured[measure.column]);
+    return [measure.column, overSeeds(measure, values)];
+  });
+  const unmet = finished.filter((run) => run.unmet.length > 0).length;
+  const unjudged = finished.filter((run) => isUnjudged(run.expectations)).length;
+  const rootless = finished.filter((run) => run.measured.failover_periods === null).length;
+  const judged = Object.values(series.scenario.expect).some((limit) => limit !== undefined && limit !== false);
+  return {
+    runs: { ...series.tally(), unmet, unjudged, rootless },
+    met: judged ? unmet === 0 && finished.length === series.seeds.length : null,
+    measuredFraction: meanShare(finished.map((run) => run.measuredFraction)),
+    splitFraction: meanShare(finished.map((run) => run.splitFraction)),
+    ...series.headline(),
+    maxGlobalErrorUs: series.most((run) => run.globalErrorUs.max),
+    convergedAfterPeriods: series.mean((run) => run.convergedAfterPeriods),
+    figures: Object.fromEntries(figures),
+    expectations: expectationsOf(runs),
+    errors: bySeed((run) => run.error),
+  };
+}
+
+/** A run with no trigger after its warm-up has no share, and counts as 0. */
+function meanShare(shares: (number | null)[]): number | null {
+  return shares.length > 0 ? mean(shares.map((share) => share ?? 0)) : null;
+}
+
+function expectationsOf(runs: Run[]): RowExpectation[] {
+  const judged = runs.flatMap(({ seed, figures }) => figures?.expectations.map((each) => ({ ...each, seed })) ?? []);
+  const limits = new Map(judged.map(({ name, limit }) => [name, limit]));
+  return [...limits].map(([name, limit]) => ({
+    name,
+    limit,
+    missed: judged
+      .filter((each) => each.name === name && !each.met)
+      .sort((a, b) => shortfall(b) - shortfall(a))
+      .map(({ seed, actual, reason, verdict, judgedFraction }) => ({ seed, actual, reason, verdict, judgedFraction })),
+  }));
+}
+
+/**
+ * How far an expectation was missed, as a share of its limit. A failure that its figure does not show is the farthest,
+ * and one that was not judged comes after every failure.
+ */
+function shortfall({ actual, limit, reason, verdict }: Expectation): number {
+  if (verdict === 'not-judged') return -1;
+  return actual === null || reason ? Number.MAX_VALUE : Math.abs(actual - limit) / (limit || 1);
+}
+
+/** Of two runs, the worse is the one with the greater number at the first place where these differ. */
+function badness({ figures }: Run): number[] {
+  if (!figures) return [1];
+  const missed = figures.expectations.filter(({ met }) => !met);
+  const failed = missed.filter(({ verdict }) => verdict === 'failed');
+  const lacking = Object.values(figures.measured).filter((value) => value === null);
+  return [
+    0,
+    failed.length,
+    missed.length,
+    Math.max(0, ...missed.map(shortfall)),
+    lacking.length,
+    figures.globalErrorUs.max ?? 0,
+  ];
+}
+
+function worstRun(all: Series[]): { row: number; seed: number } | undefined {
+  const runs = all.flatMap((series, row) => runsOf(series).map((run) => ({ row, seed: run.seed, rank: badness(run) })));
+  const [worst] = runs.sort((a, b) => b.rank.map((value, place) => value - (a.rank[place] ?? 0)).find(Boolean) ?? 0);
+  return worst && { row: worst.row, seed: worst.seed };
+}
+
+export function changesFrom(common: Settings, own: Settings): SweepRow['settings'] {
+  const keys = Object.keys({ ...common, ...own }).filter((key) => common[key] !== own[key]);
+  return Object.fromEntries(keys.map((key) => [key, own[key] ?? null]));
+}
+
+/** For a POSIX shell. */
+function runCommand(source: string, set: string[]): string {
+  const scenario = source.startsWith('-') ? `./${source}` : source;
+  const words = ['floodlab', 'run', scenario, '--fleet', 'inline', ...set.flatMap((each) => ['--set', each])];
+  return commandLine(words);
+}

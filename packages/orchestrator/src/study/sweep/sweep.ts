@@ -1,0 +1,59 @@
+import { InputError } from '../../base/errors.ts';
+import type { ScenarioInput } from '../../scenario/schema/scenario.ts';
+import { loadSource } from '../source.ts';
+import type { Override } from '../../scenario/files/overrides.ts';
+import { counted, printable } from '../../base/words.ts';
+import { type Axis, combinations } from './axes.ts';
+import { type Measure, measuresFor } from '../../results/measures.ts';
+import type { Settings } from '../../results/studies.ts';
+import { Series, seedsFrom } from '../series.ts';
+import { settingsOf } from '../settings.ts';
+import { Snapshot } from '../snapshot.ts';
+
+export const DEFAULT_SEEDS = 5;
+export const MAX_RUNS = 100_000;
+
+export interface Sweep {
+  keys: string[];
+  /** Each row's values of the keys, and its settings as they were at the start. */
+  rows: Map<Series, { values: string[]; settings: Settings }>;
+  measures: Measure[];
+  warnings: Set<string>;
+  snapshot: Snapshot;
+}
+
+/** Checks every combination first, so that a mistake in the last is not found an hour later. */
+export async function planSweep(
+  source: ScenarioInput | string,
+  fixed: Override[],
+  axes: Axis[],
+  seeds: number,
+): Promise<Sweep> {
+  const runs = axes.reduce((product, { settings }) => product * settings.length, seeds);
+  if (runs > MAX_RUNS)
+    throw new InputError(`${counted(runs, 'run')} are over the limit of ${counted(MAX_RUNS, 'run')}`);
+  const sweep: Sweep = {
+    keys: axes.map(({ key }) => key),
+    rows: new Map(),
+    measures: [],
+    warnings: new Set(),
+    snapshot: new Snapshot(),
+  };
+  const labels = new Map<string, string>();
+  let faults = false;
+  for (const settings of combinations(axes)) {
+    const label = printable(settings.map(({ key, text }) => `${key}=${text}`).join(', '));
+    const { scenario, plan } = await loadSource(source, [...fixed, ...settings]);
+    const values = settings.map(({ text }) => text);
+    sweep.rows.set(new Series(label, scenario, seedsFrom(scenario.seed, seeds)), {
+      values,
+      settings: settingsOf(scenario, sweep.snapshot.digest),
+    });
+    faults ||= scenario.events.length > 0 || scenario.chaos !== undefined;
+    for (const warning of plan.warnings) sweep.warnings.add(warning);
+    const identity = JSON.stringify(scenario);
+    if (labels.has(identity)) sweep.warnings.add(`${label} gives the same scenario as ${labels.get(identity)}.`);
+    else labels.set(identity, label);
+  }
+  return { ...sweep, measures: measuresFor(faults) };
+}
