@@ -3,7 +3,7 @@ import { runBaseline } from './baseline.ts';
 import { floodlab, type Result } from './floodlab.ts';
 import { short, show, withRange } from './show.ts';
 import { DAY_INLINE, inlineField, repeat } from './speed.ts';
-import type { Summary } from '../packages/orchestrator/src/events/summary.ts';
+import type { Summary } from '../packages/orchestrator/src/results/summary.ts';
 
 const TURNS = 3;
 const MANY = 300;

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import type { Summary } from '../packages/orchestrator/src/events/summary.ts';
+import type { Summary } from '../packages/orchestrator/src/results/summary.ts';
 
 export interface Options<Found> {
   /** The folder of another build, to run in place of this one. */

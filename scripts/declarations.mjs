@@ -4,6 +4,8 @@ import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
 
 const ALL = 'dist/all-types';
+/** What is named after `from` or inside `import()`. */
+const SPECIFIER = /(?<=from ['"]|import\(['"])[^'"]+/g;
 const OUT = 'dist/types';
 
 /** Writes the declarations that the library's entry leads to, with their imports made to work outside the workspace. */
@@ -13,10 +15,10 @@ export function writeDeclarations() {
   execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
   const files = new Set(['orchestrator/src/api/index.d.ts']);
   for (const file of files) {
-    const text = readFileSync(join(ALL, 'packages', file), 'utf8').replace(/from '([^']+)'/g, (_, name) => {
+    const text = readFileSync(join(ALL, 'packages', file), 'utf8').replace(SPECIFIER, (name) => {
       const target = name === '@floodlab/node-agent' ? 'node-agent/src/index.ts' : join(dirname(file), name);
       files.add(target.replace(/\.ts$/, '.d.ts'));
-      return `from './${relative(dirname(file), target).replaceAll(sep, '/').replace(/\.ts$/, '.js')}'`;
+      return `./${relative(dirname(file), target).replaceAll(sep, '/').replace(/\.ts$/, '.js')}`;
     });
     mkdirSync(dirname(join(OUT, file)), { recursive: true });
     writeFileSync(join(OUT, file), text);

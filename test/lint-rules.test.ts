@@ -13,7 +13,7 @@ test.for([
   ['node-agent', 'hardware/x.ts', "export { createSocket } from 'node:dgram';", 'no-restricted-imports'],
   ['node-agent', 'node/x.ts', 'export const now = Date.now();', 'no-restricted-globals'],
   ['node-agent', 'protocols/x.ts', 'export const draw = Math.random();', 'no-restricted-properties'],
-  ['orchestrator', 'engine/x.ts', "export type { Measurement } from '../analysis/measurement.ts';", 'layers'],
+  ['orchestrator', 'engine/x.ts', "export type { Outcome } from '../run/measure.ts';", 'layers'],
   ['orchestrator', 'engine/fleets/x.ts', "export const late = import('../session.ts');", 'layers'],
   ['orchestrator', 'events/x.ts', "export * from '../../../node-agent/src/node/mote.ts';", 'layers'],
   ['orchestrator', 'new-folder/x.ts', "export * from '../base/errors.ts';", 'layers'],

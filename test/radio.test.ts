@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { chooseMode } from '../packages/orchestrator/src/engine/fleets/mode.ts';
 import { Session } from '../packages/orchestrator/src/engine/session.ts';
 import { measure } from '../packages/orchestrator/src/run/measure.ts';
-import { usableNeighbours, weakestNeededLink } from '../packages/orchestrator/src/scenario/plan/link-budget.ts';
+import { usableNeighbours, weakestNeededLink } from '../packages/orchestrator/src/network/link-budget.ts';
 import { makePlan } from '../packages/orchestrator/src/scenario/plan/plan.ts';
 import { normalise } from '../packages/orchestrator/src/scenario/schema/schema.ts';
 import { emulate } from './support/inline.ts';

@@ -5,5 +5,5 @@ export { loadScenario, type RunOptions, run } from './run.ts';
 export { fuzz, sweep } from './studies.ts';
 export type { FuzzOptions, FuzzResult, RunControl, SweepOptions, WatchedEvent } from './types.ts';
 export type { SweepResult } from '../results/studies.ts';
-export type { Summary } from '../events/summary.ts';
+export type { Summary } from '../results/summary.ts';
 export type { Scenario, ScenarioInput } from '../scenario/schema/scenario.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.ts';
-import type { Summary } from '../events/summary.ts';
+import type { Summary } from '../results/summary.ts';
 import { claimFolder } from '../results/folder.ts';
 import { record } from '../run/record.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';

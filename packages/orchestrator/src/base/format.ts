@@ -8,6 +8,10 @@ export function figure(value: number | null, unit = ''): string {
   return `${value.toLocaleString('en-US', digits)}${unit && ' '}${unit}`;
 }
 
+export function timeSpan(ns: number): string {
+  return figure(ns / 1000, 'µs');
+}
+
 function inLargerUnit(us: number): [value: number, unit: string] {
   return Math.abs(us) >= 999_500 ? [us / 1e6, 's'] : [us / 1e3, 'ms'];
 }

@@ -14,3 +14,7 @@ export function significant(value: number): number {
 export function larger(a: number | null, b: number | null): number | null {
   return a === null || (b !== null && b > a) ? b : a;
 }
+
+export function shareOf(count: number, all: number): number | null {
+  return all > 0 ? count / all : null;
+}

@@ -1,12 +1,12 @@
 import type { Report, TrueNs } from '@floodlab/node-agent';
 import { monotonicMs } from '@floodlab/node-agent/agent';
-import type { Summary } from '../events/summary.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { counted } from '../base/words.ts';
 import type { Fleet, FleetListener } from './fleets/fleet.ts';
 import { HostMeter } from './host-meter.ts';
 import type { Mode } from './fleets/mode.ts';
 import { rounded } from '../base/numbers.ts';
+import type { RunFacts } from '../events/events.ts';
 
 /** The host counts as behind once a node is late by this fraction of a period. */
 const MAX_LAG_PERIODS = 0.1;
@@ -59,7 +59,7 @@ export class HostWatch {
   }
 
   /** Call while the agents still run. */
-  async finish(reachedNs: TrueNs): Promise<Summary['host']> {
+  async finish(reachedNs: TrueNs): Promise<RunFacts['host']> {
     const { mode, meter, counts } = this;
     const endedMs = monotonicMs();
     const startedMs = this.startedMs ?? endedMs;

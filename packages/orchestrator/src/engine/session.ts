@@ -7,9 +7,9 @@ import { validate } from '../base/fields.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { formatDuration } from '../base/units.ts';
 import { faultInWarmup } from '../scenario/plan/warnings.ts';
-import { FaultInjector } from './faults/injector.ts';
+import { FaultInjector } from './injector/injector.ts';
 import { interferenceGraphOf } from './fleets/interference-graph.ts';
-import type { Observer, RunEvent, TimedEvent } from '../events/events.ts';
+import { type Observer, type RunEvent, type RunFacts, type TimedEvent, updateWorld } from '../events/events.ts';
 import { AttachedFleet } from './fleets/attached-fleet.ts';
 import { type Fleet, type FleetListener, NodeError } from './fleets/fleet.ts';
 import { InlineFleet } from './fleets/inline-fleet.ts';
@@ -22,8 +22,7 @@ import { VirtualTime } from './scheduler/virtual-time.ts';
 import { ProtocolWatch } from '../events/protocol-watch.ts';
 import { Sequencer } from '../events/sequencer.ts';
 import { TICK_MS } from '../base/watchdog.ts';
-import { World } from '../events/world.ts';
-import type { RunFacts } from '../events/summary.ts';
+import { World } from '../network/world.ts';
 
 /** How long the healthy nodes get to report, after one has failed. */
 const SALVAGE_MS = 3000;
@@ -215,7 +214,7 @@ export class Session implements FleetListener {
   private pass(event: TimedEvent): void {
     const { world } = this;
     if (!this.protocol.admits(event)) return;
-    world.observe(event);
+    updateWorld(world, event);
     if (event.type === 'probe') {
       // In real time a node can take a reading between a fault and the news of it.
       for (const node of event.readings.keys()) if (world.state(node) !== 'up') event.readings[node] = undefined;

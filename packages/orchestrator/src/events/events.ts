@@ -1,9 +1,9 @@
 // The one stream that a run emits. Measurements and outputs consume it without knowing the fleet.
 import type { Envelope, Reading, TrueNs } from '@floodlab/node-agent';
-import type { Fault } from '../scenario/plan/faults.ts';
-
-/** Who asked for a fault: the scenario, the live page, or somebody's own `kill` or `docker` command. */
-export type Origin = 'scenario' | 'live' | 'outside';
+import { applyFault, type Fault } from '../faults/faults.ts';
+import { World } from '../network/world.ts';
+import type { Origin } from '../faults/kinds/kind.ts';
+import type { Reach } from '../network/reach.ts';
 
 /** One trigger's readings, by address. A node that is down has none. */
 export type Readings = readonly (Reading | undefined)[];
@@ -84,4 +84,43 @@ export const RANK: Record<TimedEvent['type'], number> = {
 
 export function isTimed(event: RunEvent): event is TimedEvent {
   return event.type in RANK;
+}
+
+/** Brings the network's state up to the event. */
+export function updateWorld(world: World, event: RunEvent): void {
+  if (event.type === 'root') world.rootOf[event.node] = event.root;
+  else if (event.type === 'fault') applyFault(event.fault, world, event.atNs);
+  else if (event.type === 'probe') world.probedNs = event.atNs;
+  else if (event.type === 'boot') world.boot(event.node);
+}
+
+/** What is known of a run that no event tells. */
+export interface RunFacts {
+  complete: boolean;
+  /** The wall time, in ISO 8601. */
+  startedAt: string;
+  frames: { sent: number; received: number; lost: number; collided: number; channelBusy: number };
+  warnings: string[];
+  host: {
+    fleet: 'process' | 'inline' | 'attach';
+    time: 'virtual' | 'real';
+    speed: number | null;
+    transport: 'multicast' | 'unicast' | null;
+    stamps: 'model' | 'host';
+    processes: number;
+    startupS: number;
+    runS: number;
+    speedup: number | null;
+    cpuS: number | null;
+    peakRssMb: number | null;
+    lateFrames: number;
+    droppedDatagrams: number;
+    foreignDatagrams: number;
+    maxLagMs: number | null;
+  };
+}
+
+/** Whether a `Reach` that was worked out before the event is out of date after it. */
+export function changesReach({ type }: RunEvent, reach: Reach | undefined): boolean {
+  return type === 'fault' || type === 'boot' || (type === 'root' && reach?.overlapping === true);
 }

@@ -1,7 +1,7 @@
 import type { Params, Report } from '@floodlab/node-agent';
 import { counted, didYouMean } from '../base/words.ts';
-import type { Scenario } from '../scenario/schema/scenario.ts';
 import type { TimedEvent } from './events.ts';
+import type { Settings } from '../settings/settings.ts';
 
 // For the whole run. Each power-on has bounds of its own, but a run can have very many.
 const MAX_LOG_CHARACTERS = 200_000_000;
@@ -38,7 +38,7 @@ export class ProtocolWatch {
   }
 
   /** At the end of a whole run. A sweep over such a key would otherwise show that it makes no difference. */
-  warnOfIgnored({ sleep, params = {} }: Scenario['protocol']): void {
+  warnOfIgnored({ sleep, params = {} }: Settings['protocol']): void {
     if (sleep && !this.slept) {
       this.warn(
         'The protocol never switched the radio off, so protocol.sleep saved nothing. ' +

@@ -1,9 +1,9 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import { TimeSteps } from '../analysis/figures/time-steps.ts';
+import { TimeSteps } from '../events/time-steps.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import type { Observer, Readings, RunEvent } from '../events/events.ts';
-import { type Reach, reachOf } from '../events/reach.ts';
-import type { World } from '../events/world.ts';
+import { type Reach, reachOf } from '../network/reach.ts';
+import type { World } from '../network/world.ts';
 
 /** A trigger and a node, and for an error between two nodes the other. */
 export interface Extreme {

@@ -2,10 +2,11 @@
 import type { TrueNs } from '@floodlab/node-agent';
 import { sum } from 'simple-statistics';
 import type { Failure, Finding, Untraced } from '../results/explanation.ts';
-import type { Expectation, Violation } from '../events/summary.ts';
 import type { Extreme } from './extremes.ts';
 import { survey } from './replay.ts';
 import { type SavedRun, typicalMoment } from './saved-run.ts';
+import type { Expectation } from '../figures/expectations.ts';
+import type { Violation } from '../invariants/violation.ts';
 
 /** Where to look. `state` is for a failure that is about who is synced or who leads, and not about an error's size. */
 export interface Start {

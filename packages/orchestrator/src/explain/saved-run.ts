@@ -10,7 +10,7 @@ import { readJson, readLines } from '../results/read-files.ts';
 import { summarySchema } from '../results/run-schemas.ts';
 import { load } from '../scenario/files/load.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
-import type { Summary } from '../events/summary.ts';
+import type { Summary } from '../results/summary.ts';
 import { JUMP_FACTOR, leastJumpNs } from './jumps.ts';
 
 /** Only the two cells after the time can be names, and so be quoted. */

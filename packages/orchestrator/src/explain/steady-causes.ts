@@ -1,7 +1,7 @@
 // Causes that act in every round, and so can be part of what is usual for a node: a link's delays and its jitter.
 import { NS_PER_TICK } from '@floodlab/node-agent';
 import { median, rootMeanSquare, sum } from 'simple-statistics';
-import { qualityOf } from '../scenario/plan/network.ts';
+import { qualityOf } from '../network/network.ts';
 import type { Deviations } from './deviations.ts';
 import { GAIN, LEAST_SHARE, MEMORY_PERIODS, type Origin } from './suspect.ts';
 import type { Trace } from './trace.ts';

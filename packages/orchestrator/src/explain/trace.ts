@@ -1,9 +1,9 @@
 import { LinkModel, NOBODY, type Ramp, type TrueNs } from '@floodlab/node-agent';
-import type { NetworkLink } from '../scenario/plan/network.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import type { Observer, Readings, RunEvent, TimedEvent } from '../events/events.ts';
-import { reachOf } from '../events/reach.ts';
-import type { NodeState, World } from '../events/world.ts';
+import { reachOf } from '../network/reach.ts';
+import type { NodeState, World } from '../network/world.ts';
+import type { NetworkLink } from '../network/link-table.ts';
 
 /** Frames of one sender that are no further apart than this are one burst, as for a reading's `missed`. */
 const BURST_GAP_NS = 50e6;

@@ -1,5 +1,8 @@
 // What `explain` found, before it is put into words. Times are true time, and nodes go by name.
-import type { Expectation, Failover, Summary, Violation } from '../events/summary.ts';
+import type { Summary } from './summary.ts';
+import type { Expectation } from '../figures/expectations.ts';
+import type { Failover } from '../figures/kinds/failovers.ts';
+import type { Violation } from '../invariants/violation.ts';
 
 /** Why a node got no rounds. `silent` is for a sender that was up, and sent nothing. */
 export type OutageReason = 'lost' | 'cut' | 'paused' | 'sender-down' | 'silent';

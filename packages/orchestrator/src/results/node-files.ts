@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { NodeErrorsFile, StabilityRow } from '../events/node-figures.ts';
 import { csvRow } from './csv.ts';
 import { writeWhole } from './folder.ts';
 import { readJson, readNumbers } from './read-files.ts';
+import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
 
 const STABILITY = 'stability.csv';
 const NODE_ERRORS = 'node-errors.json';

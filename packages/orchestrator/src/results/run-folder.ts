@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { NOBODY } from '@floodlab/node-agent';
-import type { Summary } from '../events/summary.ts';
+import type { Summary } from './summary.ts';
 import type { Observer, Readings, RunEvent } from '../events/events.ts';
-import type { World } from '../events/world.ts';
+import type { World } from '../network/world.ts';
 import { withInputs } from '../scenario/files/inputs.ts';
 import { csvCell, csvNumber, csvRow } from './csv.ts';
 import { GrowingFile, writeWhole } from './folder.ts';
@@ -110,7 +110,7 @@ export class RunFolder implements Observer {
     const { names } = this.world.network;
     const nodes = names.map((name, node) => {
       const { parent, hop } = placeInTree(this.latest[node], names);
-      return { name, ...this.world.placeOf(node), state: this.world.state(node), parent, hop };
+      return { name, ...this.world.positionOf(node), state: this.world.state(node), parent, hop };
     });
     return { nodes, links: this.world.usableLinks() };
   }

@@ -1,11 +1,13 @@
 // What the report relies on in a run folder's JSON. The types tie each schema to the code that writes the file.
 import { z } from 'zod';
-import { type Expectation, type Failover, INVARIANTS, type Summary, VERDICTS } from '../events/summary.ts';
-import { linkChangeSchema } from '../scenario/schema/event-schema.ts';
+import type { Summary } from './summary.ts';
 import { duration } from '../base/fields.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import type { JournalEntry } from '../events/journal.ts';
 import type { NetworkFile } from './run-folder.ts';
+import { type FaultEntry, FAULTS } from '../faults/faults.ts';
+import { type Expectation, VERDICTS } from '../figures/expectations.ts';
+import { ALL_FIGURES, type FigureValues } from '../figures/figures.ts';
 
 export const count = z.int().nonnegative();
 export const measured = z.number().nullable();
@@ -23,24 +25,6 @@ export const scenarioSchema = z.custom<Scenario>().superRefine((value, context) 
   for (const { path, message } of shownSettings.safeParse(value).error?.issues ?? [])
     context.addIssue({ code: 'custom', path, message });
 });
-
-const spread = z.object({ min: measured, mean: measured, max: measured, std: measured, p99: measured });
-
-const failoverSchema = z
-  .object({
-    atS: z.number(),
-    oldRoot: z.string(),
-    newRoot: z.string().nullable(),
-    outcome: z.enum(['elected', 'returned', 'died', 'open']).optional(),
-    periods: measured,
-    waitedPeriods: z.number().optional(),
-    maxErrorUs: measured,
-    timeStepUs: measured,
-  })
-  .transform((given): Failover => {
-    const inferred = given.newRoot === null ? 'open' : given.newRoot === given.oldRoot ? 'returned' : 'elected';
-    return { ...given, outcome: given.outcome ?? inferred, waitedPeriods: given.waitedPeriods ?? given.periods ?? 0 };
-  });
 
 const expectationSchema = z
   .object({
@@ -65,37 +49,9 @@ export const summarySchema: z.ZodType<Summary> = z.object({
   complete: z.boolean(),
   measuredS: z.number(),
   nodes: count,
-  globalErrorUs: spread,
-  exactGlobalErrorUs: spread.nullable().default(null),
-  networkErrorUs: spread.nullable().default(null),
-  localErrorUs: spread,
-  errorByHopUs: z.array(measured),
-  trueTimeErrorUs: spread.nullable(),
-  maxTimeStepUs: measured,
-  syncedFraction: measured,
-  measuredFraction: measured.default(null),
-  splitFraction: measured.default(null),
-  rivalRootsFraction: measured.default(null),
-  orphanedFraction: measured.default(null),
-  convergedAfterPeriods: measured,
-  delayEstimateUs: measured,
-  frames: z.object({ sent: count, received: count, lost: count, collided: count, channelBusy: count }),
-  energy: z
-    .object({
-      meanMw: z.number(),
-      maxMw: z.number(),
-      maxNode: z.string(),
-      dutyCycle: z.number(),
-      maxDutyCycle: measured.default(null),
-    })
-    .nullable()
-    .default(null),
-  roots: z.array(z.string()),
-  failovers: z.array(failoverSchema),
-  violations: z
-    .array(z.object({ invariant: z.enum(INVARIANTS), atS: z.number(), nodes: z.array(z.string()), text: z.string() }))
-    .default([]),
-  judgedByInvariant: z.record(z.enum(INVARIANTS), z.number()).nullable().default(null),
+  ...(Object.assign({}, ...ALL_FIGURES.map(({ schema }) => schema)) as {
+    [Key in keyof FigureValues]: z.ZodType<FigureValues[Key]>;
+  }),
   expectations: z.array(expectationSchema),
   warnings: z.array(z.string()),
   host: z.object({
@@ -136,6 +92,7 @@ export const networkSchema: z.ZodType<NetworkFile> = z
   );
 
 const timeNs = z.number().nonnegative();
+const RECORDED = Object.entries(FAULTS).filter(([, { entry }]) => entry);
 
 /** Undefined for an entry that has no part in the story. */
 export const entrySchema: z.ZodType<JournalEntry | undefined> = z.discriminatedUnion('type', [
@@ -144,28 +101,9 @@ export const entrySchema: z.ZodType<JournalEntry | undefined> = z.discriminatedU
   z.object({
     type: z.literal('fault'),
     timeNs,
-    fault: z.enum([
-      'kill',
-      'restart',
-      'pause',
-      'resume',
-      'partition',
-      'heal',
-      'links',
-      'temperature',
-      'stepReference',
-      'connect',
-      'move',
-      'noise',
-    ]),
+    fault: z.enum(RECORDED.map(([verb]) => verb as FaultEntry['fault'])),
     origin: z.enum(['scenario', 'live', 'outside']),
     nodes: z.array(z.string()).optional(),
-    forNs: z.number().optional(),
-    links: linkChangeSchema.optional(),
-    celsius: z.number().optional(),
-    file: z.string().optional(),
-    byNs: z.number().optional(),
-    to: z.array(z.number()).optional(),
-    powerDbm: z.number().optional(),
+    ...(z.object(Object.assign({}, ...RECORDED.map(([, { entry }]) => entry!.fields))).partial().shape as object),
   }),
 ]);

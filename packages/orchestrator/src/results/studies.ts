@@ -1,7 +1,7 @@
 // sweep.json and reproduce.json. docs/studies.md and docs/paper.md define the figures.
 // Null stands for "could not be measured".
 import type { Scenario } from '../scenario/schema/scenario.ts';
-import type { Expectation } from '../events/summary.ts';
+import type { Expectation } from '../figures/expectations.ts';
 
 /** A mean over seeds. It is null if any finished run lacks the figure, since the rest would flatter. */
 export interface Estimate {

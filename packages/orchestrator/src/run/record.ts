@@ -1,4 +1,4 @@
-import { NodeErrors } from '../analysis/node-errors.ts';
+import { NodeErrors } from '../figures/by-node/node-errors.ts';
 import type { Session } from '../engine/session.ts';
 import { diskWarnings } from '../results/disk-space.ts';
 import { releaseFolder } from '../results/folder.ts';

@@ -1,13 +1,13 @@
 import type { Report, TrueNs } from '@floodlab/node-agent';
 import { monotonicMs, STALL_MS } from '@floodlab/node-agent/agent';
 import { InputError, RunError } from '../../base/errors.ts';
-import type { Fault } from '../../scenario/plan/faults.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { nodesCalled } from '../../base/words.ts';
-import type { FaultInjector } from '../faults/injector.ts';
+import type { FaultInjector } from '../injector/injector.ts';
 import type { Fleet } from '../fleets/fleet.ts';
 import { TICK_MS } from '../../base/watchdog.ts';
 import { endOfRun, type Scheduler, triggerThrough } from './scheduler.ts';
+import { type Fault, kindOf, nodesOf } from '../../faults/faults.ts';
 
 interface Runner {
   reachedNs: TrueNs;
@@ -92,12 +92,12 @@ export class RealTime implements Scheduler {
   }
 
   applied(fault: Fault, atNs: TrueNs): void {
-    if (fault.kind === 'kill') for (const node of fault.nodes) this.runners.delete(node);
-    if (fault.kind !== 'pause' && fault.kind !== 'resume') return;
-    for (const node of fault.nodes) {
+    const { leaves } = kindOf(fault);
+    for (const node of nodesOf(fault)) {
       const runner = this.runners.get(node);
-      if (runner)
-        Object.assign(runner, { hold: fault.kind === 'pause' ? 'paused' : 'none', silentMs: 0, resumedNs: atNs });
+      if (leaves === 'dead') this.runners.delete(node);
+      else if (runner && (leaves === 'paused' || leaves === 'up'))
+        Object.assign(runner, { hold: leaves === 'paused' ? 'paused' : 'none', silentMs: 0, resumedNs: atNs });
     }
   }
 

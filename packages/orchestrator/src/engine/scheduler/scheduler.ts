@@ -1,6 +1,6 @@
 import type { Report, Trigger, TrueNs } from '@floodlab/node-agent';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import type { FaultInjector, FaultHooks } from '../faults/injector.ts';
+import type { FaultInjector, FaultHooks } from '../injector/injector.ts';
 
 /** What advances a run: conservative scheduling in virtual time, or the host's clock. */
 export interface Scheduler extends FaultHooks {

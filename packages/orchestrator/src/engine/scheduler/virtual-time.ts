@@ -1,14 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Report, TrueNs } from '@floodlab/node-agent';
-import type { Fault } from '../../scenario/plan/faults.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { nodesCalled } from '../../base/words.ts';
-import type { FaultInjector } from '../faults/injector.ts';
+import type { FaultInjector } from '../injector/injector.ts';
 import type { InterferenceGraph } from '../fleets/interference-graph.ts';
 import { type Fleet, NodeError } from '../fleets/fleet.ts';
 import { TICK_MS } from '../../base/watchdog.ts';
 import { ConservativeScheduler } from './conservative.ts';
 import { endOfRun, type Scheduler, triggerThrough } from './scheduler.ts';
+import { type Fault, kindOf, nodesOf } from '../../faults/faults.ts';
 
 // Each stretch costs every node a grant, and its readings wait in memory. These bound its length.
 const MAX_READINGS = 20_000;
@@ -77,7 +77,7 @@ export class VirtualTime implements Scheduler {
   }
 
   applied(fault: Fault, _atNs: TrueNs, commanded: number[]): void {
-    if (fault.kind === 'kill') for (const node of fault.nodes) this.scheduler.remove(node);
+    if (kindOf(fault).leaves === 'dead') for (const node of nodesOf(fault)) this.scheduler.remove(node);
     for (const node of commanded) this.scheduler.invalidate(node);
   }
 

@@ -1,12 +1,12 @@
 import { RandomStream } from '@floodlab/node-agent';
-import { resolveAction } from './faults.ts';
 import { MAX_EVENTS } from '../../base/limits.ts';
-import { isUsable } from './link-table.ts';
-import type { Network } from './network.ts';
+import { isUsable } from '../../network/link-table.ts';
+import type { Network } from '../../network/network.ts';
 import { KeyError } from '../../base/place.ts';
-import type { Action, ChaosFault, Scenario, ScenarioEvent } from '../schema/scenario.ts';
+import type { ChaosFault, Scenario, ScenarioEvent } from '../schema/scenario.ts';
 import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
+import { type Action, kindOf, nodesOf, resolveAction } from '../../faults/faults.ts';
 
 /** The root is the victim far more often than its share, since its loss is the interesting case. */
 const ROOT_CHANCE = 1 / 3;
@@ -70,7 +70,7 @@ function unscriptedNodes(events: ScenarioEvent[], network: Network): number[] {
   const scripted = new Set(
     events.flatMap((event) => {
       const fault = resolveAction(event, network, { roots: [], dead: [] });
-      return fault.kind === 'kill' || fault.kind === 'restart' || fault.kind === 'pause' ? fault.nodes : [];
+      return kindOf(fault).leaves ? nodesOf(fault) : [];
     }),
   );
   const free = [...network.names.keys()].filter((node) => !scripted.has(node));

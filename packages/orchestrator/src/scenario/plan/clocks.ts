@@ -2,7 +2,7 @@ import { RandomStream, type TrueNs } from '@floodlab/node-agent';
 import { atKey, KeyError } from '../../base/place.ts';
 import { parseDuration, parsePpm, parseSigned } from '../../base/units.ts';
 import type { Scenario } from '../schema/scenario.ts';
-import type { Network } from './network.ts';
+import type { Network } from '../../network/network.ts';
 
 /** By address. */
 export interface Clocks {

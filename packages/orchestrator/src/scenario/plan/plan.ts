@@ -3,12 +3,12 @@ import { describeError } from '@floodlab/node-agent/agent';
 import { existsSync } from 'node:fs';
 import { counted } from '../../base/words.ts';
 import { chaosEvents } from './chaos.ts';
-import { checkEvents, inOrder } from './faults.ts';
+import { checkEvents, inOrder } from './check-events.ts';
 import { MAX_LINKS, MAX_READINGS } from '../../base/limits.ts';
 import { type Build, buildModule } from './module.ts';
 import { type Clocks, clocksOf } from './clocks.ts';
-import { Network, qualityOf } from './network.ts';
-import { readTraces, type Traces } from './traces.ts';
+import { Network, qualityOf } from '../../network/network.ts';
+import { readTraces } from './traces.ts';
 import { atKey, KeyError } from '../../base/place.ts';
 import { readTopologyFile } from '../../input/topology/readers/index.ts';
 import type { Scenario } from '../schema/scenario.ts';
@@ -16,27 +16,24 @@ import { generate } from '../../input/topology/generators.ts';
 import type { Understanding } from '../../input/topology/graph.ts';
 import { parseDuration, parsePpm } from '../../base/units.ts';
 import { warningsOf } from './warnings.ts';
+import type { Traces } from '../../faults/kinds/kind.ts';
+import { formOf } from '../../faults/faults.ts';
+import type { BasePlan } from '../../network/base-plan.ts';
 
 /** Half the range of the 32-bit timer that WebAssembly sees, in whole minutes. */
 const LONGEST_WASM_PERIOD = '35m';
 
 /** A checked scenario in numbers: all that a run needs. */
-export interface Plan extends Clocks {
+export interface Plan extends BasePlan, Clocks {
   /** What results call the scenario. */
   name: string;
   /** With the root named and chaos turned into events: fit to run again. */
   scenario: Scenario;
-  network: Network;
   /** Only for a topology file. */
   understanding: Understanding | undefined;
-  durationNs: number;
-  periodNs: number;
-  everyNs: number;
-  warmupNs: number;
   traces: Traces;
   stamping: MoteSetup['stamping'];
   protocol: MoteSetup['protocol'];
-  crystal: Omit<MoteSetup['crystal'], 'ramps'>;
   sharedAir: boolean;
   warnings: string[];
 }
@@ -48,7 +45,9 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     'file' in topology
       ? await readTopologyFile(topology.file, { ...topology, ...model })
       : { graph: atKey(['topology'], () => generate(topology, seed, model.byDistance)), understanding: undefined };
-  const network = new Network(graph, given);
+  // In order of time, since the order of the links must not depend on that of the list, which `chaos` sorts.
+  const mentioned = inOrder(given.events).flatMap(({ event }) => formOf(event).mentions?.(event) ?? []);
+  const network = new Network(graph, given, mentioned);
   const durationNs = parseDuration(given.duration);
   const sharedAir = given.radio.interference === 'everyone';
   if (sharedAir && network.names.length ** 2 > MAX_LINKS) {

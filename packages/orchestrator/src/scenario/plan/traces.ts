@@ -4,10 +4,8 @@ import { KeyError } from '../../base/place.ts';
 import { quote } from '../../base/words.ts';
 import type { ScenarioEvent } from '../schema/scenario.ts';
 import { readTraceFile } from '../../input/temperature/read-trace.ts';
-import type { Network } from './network.ts';
-
-/** By the path of a temperature file: a node's trace, if the file has one for it. */
-export type Traces = ReadonlyMap<string, (node: number) => Trace | undefined>;
+import type { Network } from '../../network/network.ts';
+import type { Traces } from '../../faults/kinds/kind.ts';
 
 export async function readTraces(events: ScenarioEvent[], network: Network): Promise<Traces> {
   const traces = new Map<string, (node: number) => Trace | undefined>();

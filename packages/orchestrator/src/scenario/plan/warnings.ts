@@ -1,7 +1,7 @@
 // What is valid, and yet unlikely to be what the user meant.
 import { counted, listed } from '../../base/words.ts';
-import type { Network } from './network.ts';
-import { RADIO_DEFAULTS, USUAL_ATTENUATION } from '../schema/radio-schema.ts';
+import type { Network } from '../../network/network.ts';
+import { RADIO_DEFAULTS, USUAL_ATTENUATION } from '../../settings/radio-schema.ts';
 import type { Scenario } from '../schema/scenario.ts';
 import { LINK_DEFAULTS } from '../schema/schema.ts';
 import type { Graph } from '../../input/topology/graph.ts';

@@ -3,16 +3,20 @@ import { PROTOCOLS } from '@floodlab/node-agent';
 import { z } from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
-import { eventSchema, linkChangeSchema, linkFields, nodes, spikeFields } from './event-schema.ts';
+import { eventSchema } from './event-schema.ts';
 import * as is from '../../base/fields.ts';
 import { MAX_EVENTS, MAX_NODES } from '../../base/limits.ts';
 import { KeyError } from '../../base/place.ts';
 import { FILE_OPTIONS } from '../../input/topology/readers/common/reading.ts';
 import { checkedParams, paramsSchema } from './params.ts';
-import { periodsOrDuration, withPeriodsResolved } from './periods.ts';
-import { physicalFields, settleRadio } from './radio-schema.ts';
+import { withPeriodsResolved } from '../../settings/periods.ts';
+import { physicalFields, settleRadio } from '../../settings/radio-schema.ts';
 import type { Scenario } from './scenario.ts';
 import { formatDuration, parseDuration, parsePpm } from '../../base/units.ts';
+import { linkChangeSchema, linkFields, nodesSchema, spikeFields } from '../../settings/link-schema.ts';
+import { formOf, verbOf } from '../../faults/faults.ts';
+import { limitSchemas, RULES } from '../../figures/expectations.ts';
+import { isSlowFlooding } from '../../settings/settings.ts';
 
 export const TOPOLOGY_KINDS = ['line', 'ring', 'star', 'grid', 'tree', 'random', 'edges', 'file'] as const;
 export const LINK_DEFAULTS = { delay: '3.3us', loss: '0%' };
@@ -20,7 +24,6 @@ export const LINK_DEFAULTS = { delay: '3.3us', loss: '0%' };
 /** Lookahead in virtual time counts on no crystal being 2% off. A walk of this deviation never gets near that. */
 const MAX_WALK_PPM = 1000;
 
-const SLOW_FLOODING = ['ftsp', 'fcsa', 'floodpisync'];
 const PERIOD = '30s';
 const WARMUP_NS = 300e9;
 const WARMUP_PERIODS = 4;
@@ -65,7 +68,7 @@ const topology = is
   });
 
 const clockOverride = is
-  .section({ node: nodes, skew: is.signedPpm(1000).optional(), boot: is.duration().optional() })
+  .section({ node: nodesSchema, skew: is.signedPpm(1000).optional(), boot: is.duration().optional() })
   .refine(({ skew, boot }) => (skew ?? boot) !== undefined, 'changes nothing. Add skew or boot');
 
 const wait = is.duration('0s', '1h');
@@ -135,21 +138,7 @@ export const scenarioSchema = is.section({
         .default(['kill', 'pause', 'partition']),
     })
     .optional(),
-  expect: is.section({
-    maxGlobalError: is.duration().optional(),
-    meanGlobalError: is.duration().optional(),
-    p99GlobalError: is.duration().optional(),
-    maxLocalError: is.duration().optional(),
-    maxTrueTimeError: is.duration().optional(),
-    convergedWithin: periodsOrDuration.optional(),
-    failoverWithin: periodsOrDuration.optional(),
-    roots: is.integer(0, MAX_NODES).optional(),
-    maxTimeStep: is.duration().optional(),
-    syncedFraction: is.probability.optional(),
-    maxDutyCycle: is.probability.optional(),
-    maxNodeDutyCycle: is.probability.optional(),
-    invariants: is.flag.optional(),
-  }),
+  expect: is.section(limitSchemas() as Record<string, z.ZodType>),
 });
 
 /** Checks a scenario and fills in its defaults. `folder` is what its paths are relative to. */
@@ -178,11 +167,8 @@ function defaultWarmup({ protocol, duration }: Scenario): string {
   return formatDuration(2 * roundsNs <= parseDuration(duration) ? Math.max(WARMUP_NS, roundsNs) : WARMUP_NS);
 }
 
-export function isSlowFlooding({ protocol }: Pick<Scenario, 'protocol'>): boolean {
-  return SLOW_FLOODING.includes(protocol.name ?? '');
-}
-
-function checkAcrossKeys({ protocol, measure, clock, duration, events, expect }: Scenario): void {
+function checkAcrossKeys(scenario: Scenario): void {
+  const { protocol, measure, clock, duration, events, expect } = scenario;
   const [least, most] = protocol.forward;
   const durationNs = parseDuration(duration);
   if (protocol.name && protocol.module) throw new KeyError(['protocol'], 'has name and module. Keep one');
@@ -192,12 +178,13 @@ function checkAcrossKeys({ protocol, measure, clock, duration, events, expect }:
       `in ${protocol.name} each node sends on its own timer, so there is no round to wake for`,
     );
   }
-  const step = events.findIndex(({ stepReference }) => stepReference !== undefined);
-  if (step >= 0 && !protocol.externalClock) {
-    throw new KeyError(['events', step, 'stepReference'], 'there is no reference without protocol.externalClock: true');
+  for (const [index, event] of events.entries()) {
+    const lack = formOf(event).needs?.(scenario);
+    if (lack) throw new KeyError(['events', index, verbOf(event)], lack);
   }
-  if (expect.maxTrueTimeError !== undefined && !protocol.externalClock) {
-    throw new KeyError(['expect', 'maxTrueTimeError'], 'no node knows true time without protocol.externalClock: true');
+  for (const [name, rule] of RULES) {
+    const lack = Object(expect)[name] !== undefined && rule.needs?.(scenario);
+    if (lack) throw new KeyError(['expect', name], lack);
   }
   if (parseDuration(least) > parseDuration(most)) {
     throw new KeyError(['protocol', 'forward'], `the shorter wait comes first: [${most}, ${least}]`);

@@ -4,7 +4,7 @@ import { significant } from '../../base/numbers.ts';
 import { VERSION } from '../../base/package-files.ts';
 import { listed } from '../../base/words.ts';
 import type { Change, ComparedRow, Comparison, Difference } from '../../results/comparison.ts';
-import { type Measure, measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
 import type { OverSeeds } from '../../results/studies.ts';
 import { NOT_RECORDED } from '../settings.ts';
 import { measuredLess } from './coverage.ts';
@@ -13,6 +13,7 @@ import { detectableChange } from './power.ts';
 import type { Side, SideRow } from './read-side.ts';
 import { setbacksOf } from './setbacks.ts';
 import { holm, pairedTest, type TTest, welchTest } from './significance.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 /** The chance that a whole comparison calls anything better or worse by luck alone. */
 const ALPHA = 0.05;

@@ -1,6 +1,7 @@
 // Finding nothing worse is a pass only if something worse could have been found.
 import type { Change, ComparedRow, Comparison } from '../../results/comparison.ts';
-import { type Measure, measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 /** The shares synced and measured are taken over slightly different readings. */
 const SLACK = 0.01;

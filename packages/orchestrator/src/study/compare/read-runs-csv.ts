@@ -2,7 +2,7 @@
 import { InputError } from '../../base/errors.ts';
 import { printable, quote } from '../../base/words.ts';
 import { csvRow } from '../../results/csv.ts';
-import { measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
 import { readLines } from '../../results/read-files.ts';
 import type { OverSeeds, SweepResult, SweepRow } from '../../results/studies.ts';
 import { overSeeds } from '../statistics.ts';

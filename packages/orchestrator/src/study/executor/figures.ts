@@ -1,6 +1,7 @@
-import type { Expectation, Summary } from '../../events/summary.ts';
-import { type Measured, measureRun } from '../../results/measures.ts';
+import type { Summary } from '../../results/summary.ts';
+import { type Measured, measureRun } from '../../figures/measures.ts';
 import { rounded } from '../../base/numbers.ts';
+import type { Expectation } from '../../figures/expectations.ts';
 
 const NS_PER_HOUR = 3600e9;
 

@@ -4,8 +4,8 @@ import type { Scenario } from '../../scenario/schema/scenario.ts';
 import type { Figures } from '../executor/figures.ts';
 import { inParallel, type StudyOptions } from '../run-all.ts';
 import { shrink } from './shrink.ts';
-import { INVARIANTS } from '../../events/summary.ts';
 import { failuresOf, faultsOf, judgedIn, KEPT_EXPECTATIONS, trialOf, withEvents, withTimeToConverge } from './trial.ts';
+import { INVARIANTS } from '../../invariants/violation.ts';
 
 export interface FuzzOptions extends Omit<StudyOptions, 'onOutcome'> {
   runs: number;

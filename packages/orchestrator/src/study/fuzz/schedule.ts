@@ -1,10 +1,10 @@
 import { RandomStream } from '@floodlab/node-agent';
 import { formatDuration, formatProbability } from '../../base/units.ts';
-import { inOrder } from '../../scenario/plan/faults.ts';
-import { isUsable } from '../../scenario/plan/link-table.ts';
-import type { NetworkLink } from '../../scenario/plan/network.ts';
+import { inOrder } from '../../scenario/plan/check-events.ts';
+import { isUsable, type NetworkLink } from '../../network/link-table.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import type { Action, ScenarioEvent } from '../../scenario/schema/scenario.ts';
+import type { ScenarioEvent } from '../../scenario/schema/scenario.ts';
+import type { Action } from '../../faults/faults.ts';
 
 const EPISODES = ['outage', 'outage', 'crashLoop', 'pause', 'partition', 'isolatedReboot', 'flap', 'oneWay'] as const;
 /** How far above the noise a jammer is, in dB: from one that only thins the links to one that stops all sending. */

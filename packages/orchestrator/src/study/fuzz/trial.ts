@@ -3,19 +3,23 @@ import { RandomStream } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
 import { KeyError } from '../../base/place.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
-import { timeoutPeriodsOf } from '../../analysis/invariants/timeout.ts';
-import { spanOf } from '../../analysis/invariants/span.ts';
-import { checkEvents } from '../../scenario/plan/faults.ts';
+import { timeoutPeriodsOf } from '../../invariants/timeout.ts';
+import { checkEvents } from '../../scenario/plan/check-events.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import type { Expect, Scenario, ScenarioEvent } from '../../scenario/schema/scenario.ts';
-import { isSlowFlooding } from '../../scenario/schema/schema.ts';
+import type { Scenario, ScenarioEvent } from '../../scenario/schema/scenario.ts';
 import { counted } from '../../base/words.ts';
-import { INVARIANTS, MIN_JUDGED_FRACTION, type Violation } from '../../events/summary.ts';
 import type { RunOutcome } from '../executor/figures.ts';
 import { randomSchedule } from './schedule.ts';
+import type { Expect } from '../../figures/figures.ts';
+import { isSlowFlooding } from '../../settings/settings.ts';
+import { INVARIANTS, type Violation } from '../../invariants/violation.ts';
+import { MIN_JUDGED_FRACTION, RULES } from '../../figures/expectations.ts';
+import { timeSpan } from '../../base/format.ts';
 
 /** Limits on the worst moment. Means, shares and waits depend on how many faults there are. */
-export const KEPT_EXPECTATIONS = ['maxGlobalError', 'maxLocalError', 'maxTrueTimeError', 'maxTimeStep'] as const;
+export const KEPT_EXPECTATIONS = [...RULES.keys()].filter(
+  (name) => RULES.get(name)!.isOfWorstMoment,
+) as (keyof Expect)[];
 
 const ELECTION_PERIODS = 5;
 /** FTSP passes a time on only when it has three samples. */
@@ -72,8 +76,8 @@ export function withTimeToConverge(plan: Plan): Plan {
 
 export function trialOf(plan: Plan, seed: number, run: number): Scenario {
   const { scenario, periodNs, everyNs } = plan;
-  const expect: Expect = { invariants: true };
-  for (const key of KEPT_EXPECTATIONS) if (scenario.expect[key] !== undefined) expect[key] = scenario.expect[key];
+  const kept = KEPT_EXPECTATIONS.filter((key) => scenario.expect[key] !== undefined);
+  const expect: Expect = { invariants: true, ...Object.fromEntries(kept.map((key) => [key, scenario.expect[key]])) };
   const every = formatDuration(Math.min(everyNs, Math.round(periodNs / LEAST_TRIGGERS_A_PERIOD / 1e6) * 1e6));
   const ownSeed = Math.floor(new RandomStream(seed, 'fuzz', run, 1).next() * 2 ** 32);
   const trial = {
@@ -109,7 +113,7 @@ export function failuresOf({ figures, error }: RunOutcome): Map<string, string> 
     failures.set(invariant, `At ${atS} s: ${text}`);
   for (const { name, actual, limit, verdict } of figures.expectations) {
     if (name !== 'invariants' && verdict === 'failed')
-      failures.set(name, `It was ${spanOf(actual! * 1000)}, and the limit is ${spanOf(limit * 1000)}.`);
+      failures.set(name, `It was ${timeSpan(actual! * 1000)}, and the limit is ${timeSpan(limit * 1000)}.`);
   }
   return failures;
 }

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { csvRow } from '../../results/csv.ts';
 import { GrowingFile, writeWhole } from '../../results/folder.ts';
-import type { Measure } from '../../results/measures.ts';
 import type { RunOutcome } from '../executor/figures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Sweep } from './sweep.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 type Column<Row> = [name: string, cell: (row: Row) => string | number | null | undefined];
 

@@ -1,13 +1,13 @@
 import { mean } from 'simple-statistics';
 import { commandLine } from '../../base/command.ts';
 import { VERSION } from '../../base/package-files.ts';
-import type { Measure } from '../../results/measures.ts';
 import type { RowExpectation, Settings, SweepResult, SweepRow } from '../../results/studies.ts';
-import type { Expectation } from '../../events/summary.ts';
 import { isUnjudged, type RunOutcome } from '../executor/figures.ts';
 import type { Series } from '../series.ts';
 import { overSeeds } from '../statistics.ts';
 import type { Sweep } from './sweep.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
+import type { Expectation } from '../../figures/expectations.ts';
 
 type Run = RunOutcome & { seed: number };
 

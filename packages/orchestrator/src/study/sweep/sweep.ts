@@ -4,11 +4,12 @@ import { loadSource } from '../source.ts';
 import type { Override } from '../../scenario/files/overrides.ts';
 import { counted, printable } from '../../base/words.ts';
 import { type Axis, combinations } from './axes.ts';
-import { type Measure, measuresFor } from '../../results/measures.ts';
+import { measuresFor } from '../../figures/measures.ts';
 import type { Settings } from '../../results/studies.ts';
 import { Series, seedsFrom } from '../series.ts';
 import { settingsOf } from '../settings.ts';
 import { Snapshot } from '../snapshot.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 export const DEFAULT_SEEDS = 5;
 export const MAX_RUNS = 100_000;

@@ -1,5 +1,5 @@
 // What the live server answers. docs/live.md documents it. Numbers that name nodes are places in `nodes`.
-import type { Summary } from '../../events/summary.ts';
+import type { Summary } from '../../results/summary.ts';
 import type { Point } from '../charts/thinned.ts';
 import type { Moment } from '../text/story.ts';
 

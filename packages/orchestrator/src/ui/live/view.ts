@@ -1,14 +1,14 @@
 import type { Report } from '@floodlab/node-agent';
 import type { Observer, Readings, RunEvent } from '../../events/events.ts';
 import type { Session } from '../../engine/session.ts';
-import type { Fault } from '../../scenario/plan/faults.ts';
-import { isUsable } from '../../scenario/plan/link-table.ts';
+import { isUsable } from '../../network/link-table.ts';
 import { Thinned } from '../charts/thinned.ts';
 import { journalEntry } from '../../events/journal.ts';
 import { placeInTree } from '../../results/run-folder.ts';
 import { type Moment, Story } from '../text/story.ts';
 import type { LiveNetwork, LiveNode, LiveState } from './api.ts';
 import { microseconds } from '../../base/numbers.ts';
+import { kindOf } from '../../faults/faults.ts';
 
 const MAX_MOMENTS = 500;
 const MAX_WARNINGS = 5;
@@ -63,7 +63,7 @@ export class LiveView implements Observer {
     this.answers.state = undefined;
     if (event.type === 'started') this.started = true;
     else if (event.type === 'warning') keepLast(this.warnings, event.message, MAX_WARNINGS);
-    else if (event.type === 'fault') this.relaid ||= changesLayout(event.fault);
+    else if (event.type === 'fault') this.relaid ||= kindOf(event.fault).redraws?.(event.fault) ?? false;
     else if (event.type === 'probe') this.readings = event.readings;
     else if (event.type === 'sample') {
       this.errors = {
@@ -108,7 +108,7 @@ export class LiveView implements Observer {
       ...this.errors,
       nodes: names.map((_, node) => this.node(node)),
       layout: this.relaid
-        ? { nodes: names.map((name, node) => ({ name, ...world.placeOf(node) })), links: world.usableLinks() }
+        ? { nodes: names.map((name, node) => ({ name, ...world.positionOf(node) })), links: world.usableLinks() }
         : null,
       cut: world.links.filter((link) => isUsable(link) && world.isCut(link)).map(({ from, to }) => [from, to]),
       history: { globalErrorUs: this.history.global.points(), localErrorUs: this.history.local.points() },
@@ -134,10 +134,6 @@ export class LiveView implements Observer {
       frames: this.frames[node]!,
     };
   }
-}
-
-function changesLayout(fault: Fault): boolean {
-  return fault.kind === 'links' ? 'attenuationDb' in fault.quality : ['connect', 'move', 'noise'].includes(fault.kind);
 }
 
 function keepLast<T>(list: T[], item: T, most: number): void {

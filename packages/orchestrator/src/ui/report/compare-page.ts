@@ -1,6 +1,6 @@
 import { printable } from '../../base/words.ts';
 import type { ComparedRow, Comparison } from '../../results/comparison.ts';
-import { measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
 import { card, table } from '../charts/blocks.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.ts';
-import type { Summary } from '../../events/summary.ts';
+import type { Summary } from '../../results/summary.ts';
 import { validate } from '../../base/fields.ts';
 import { parseDuration } from '../../base/units.ts';
 import type { Marked } from '../charts/marks.ts';
@@ -11,9 +11,9 @@ import { type Moment, Story } from '../text/story.ts';
 import { Distribution } from './distribution.ts';
 import { readJson, readLines, readNumbers } from '../../results/read-files.ts';
 import { type NodeEnergyRow, readEnergy, readNodeErrors, readStability } from '../../results/node-files.ts';
-import type { NodeErrorsFile, StabilityRow } from '../../events/node-figures.ts';
 import { type Records, readRecords } from './read-records.ts';
 import { entrySchema, networkSchema, summarySchema } from '../../results/run-schemas.ts';
+import type { NodeErrorsFile, StabilityRow } from '../../figures/by-node/node-errors.ts';
 
 const MAX_LISTED_MOMENTS = 100;
 /** About one for each two pixels of the plot. */

@@ -1,4 +1,4 @@
-import type { Summary } from '../../events/summary.ts';
+import type { Summary } from '../../results/summary.ts';
 import { counted, printable } from '../../base/words.ts';
 import { fittingAxis, linearAxis, timeAxis } from '../charts/axes.ts';
 import { card, facts, nothing, table } from '../charts/blocks.ts';

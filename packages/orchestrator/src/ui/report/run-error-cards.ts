@@ -2,8 +2,7 @@
 import { larger } from '../../base/numbers.ts';
 import { formatDuration } from '../../base/units.ts';
 import { counted, listed, printable } from '../../base/words.ts';
-import type { NodeErrorsFile } from '../../events/node-figures.ts';
-import type { Summary } from '../../events/summary.ts';
+import type { Summary } from '../../results/summary.ts';
 import { floatingAxis, logAxis } from '../charts/axes.ts';
 import { card, nothing, table } from '../charts/blocks.ts';
 import { chart, FULL_WIDTH, HALF_WIDTH, MARGIN, type Series, valuesOf } from '../charts/chart.ts';
@@ -17,6 +16,7 @@ import { commandLine } from '../../base/command.ts';
 import { MAX_RECORD_NAMES } from './read-records.ts';
 import type { RunData } from './read-run.ts';
 import { clockTime, exactMicroseconds, figure } from '../../base/format.ts';
+import type { NodeErrorsFile } from '../../figures/by-node/node-errors.ts';
 
 export const NO_PAIR = 'Not measured: no trigger found two synced nodes in reach of each other';
 const MAX_HEAT_ROWS = 100;

@@ -1,12 +1,14 @@
-import type { Spread, Summary } from '../../events/summary.ts';
+import type { Summary } from '../../results/summary.ts';
 import { counted } from '../../base/words.ts';
 import { rootsTile, type Tile, tiles } from '../charts/blocks.ts';
-import { describeFailovers, protocolLabel } from '../text/format.ts';
 import { expectationText } from '../text/expectation-text.ts';
 import { reportPage, scenarioCard, type Verdict } from './page.ts';
 import type { RunData } from './read-run.ts';
 import { runCards } from './run-cards.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
+import type { Spread } from '../../figures/kinds/spread.ts';
+import { describeFailovers } from '../../figures/kinds/failovers.ts';
+import { protocolLabel } from '../../settings/settings.ts';
 
 export function runPage(run: RunData): string {
   const { summary } = run;

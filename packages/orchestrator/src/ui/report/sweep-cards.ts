@@ -1,4 +1,4 @@
-import { type Measure, measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
 import type { OverSeeds, SweepRow } from '../../results/studies.ts';
 import { printable } from '../../base/words.ts';
 import { card } from '../charts/blocks.ts';
@@ -12,6 +12,7 @@ import { Distribution } from './distribution.ts';
 import { curveChart, distributionChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
 import { type Scale, scaleOf } from './sweep-scale.ts';
 import { figure } from '../../base/format.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 const MAX_CURVES = 4 * MAX_SERIES;
 const MAX_ROWS = 40;

@@ -1,5 +1,5 @@
 import { headingOf, measureCell, troubleCell } from '../text/cells.ts';
-import { MEASURES } from '../../results/measures.ts';
+import { MEASURES } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import {
   markOf,

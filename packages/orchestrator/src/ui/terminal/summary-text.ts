@@ -1,8 +1,9 @@
-import type { Spread, Summary } from '../../events/summary.ts';
-import { counted, listed, printable } from '../../base/words.ts';
-import { describeEnergy, describeFailovers, protocolLabel } from '../text/format.ts';
+import type { Summary } from '../../results/summary.ts';
+import { counted, printable } from '../../base/words.ts';
 import { expectationText, violationLines } from '../text/expectation-text.ts';
-import { clockTime, figure, percent } from '../../base/format.ts';
+import { clockTime, figure } from '../../base/format.ts';
+import { protocolLabel } from '../../settings/settings.ts';
+import { ALL_FIGURES } from '../../figures/figures.ts';
 
 const LABEL_WIDTH = 15;
 const MAX_HOP_ROWS = 6;
@@ -42,34 +43,8 @@ function titled(title: string, lines: string[]): string[] {
 }
 
 function figureRows(summary: Summary): [string, string][] {
-  const { frames, failovers, convergedAfterPeriods: converged, trueTimeErrorUs, delayEstimateUs } = summary;
-  const count = (value: number): string => value.toLocaleString('en-US');
-  const fates = `${count(frames.received)} received, ${count(frames.lost)} lost, ${count(frames.collided)} collided`;
-  const { rivalRootsFraction: rivals, orphanedFraction: orphaned, splitFraction: split, networkErrorUs } = summary;
-  const rows: [string, string | false][] = [
-    ['global error', spreadText(summary.globalErrorUs)],
-    ['  exact', summary.exactGlobalErrorUs !== null && spreadText(summary.exactGlobalErrorUs)],
-    ['  all parts', !!split && networkErrorUs !== null && spreadText(networkErrorUs)],
-    ['local error', spreadText(summary.localErrorUs)],
-    ['to true time', trueTimeErrorUs !== null && spreadText(trueTimeErrorUs)],
-    ['synced', summary.syncedFraction === null ? 'not measured' : `${percent(summary.syncedFraction)} of readings`],
-    ['converged', converged === null ? 'not seen' : `after ${figure(converged, 'periods')}`],
-    ['delay estimate', delayEstimateUs !== null && figure(delayEstimateUs, 'µs')],
-    [summary.roots.length === 1 ? 'root' : 'roots', listed(summary.roots) || 'none'],
-    ['failovers', failovers.length > 0 && describeFailovers(failovers)],
-    ['split', !!split && `into several parts at ${smallPercent(split)} of triggers`],
-    ['rival roots', !!rivals && `at ${smallPercent(rivals)} of triggers`],
-    ['orphaned', !!orphaned && `${smallPercent(orphaned)} of synced readings had no root in reach`],
-    ['frames', `${count(frames.sent)} sent, ${count(frames.channelBusy)} given up; ${fates}`],
-    ['radio', summary.energy !== null && describeEnergy(summary.energy)],
-    ...hostRows(summary.host),
-  ];
+  const rows = [...ALL_FIGURES.flatMap((each) => each.rows?.(summary) ?? []), ...hostRows(summary.host)];
   return rows.filter((row): row is [string, string] => row[1] !== false);
-}
-
-/** Never 0% for a share above 0. */
-function smallPercent(share: number): string {
-  return `${figure(100 * share)}%`;
 }
 
 function hostRows(host: Summary['host']): [string, string | false][] {
@@ -85,12 +60,6 @@ function hostRows(host: Summary['host']): [string, string | false][] {
     ['host', `${fleet}, ${pace}`],
     ['', troubles.length > 0 && troubles.join(', ')],
   ];
-}
-
-function spreadText({ mean, p99, max }: Spread): string {
-  return mean === null
-    ? 'not measured'
-    : `mean ${figure(mean, 'µs')}, p99 ${figure(p99, 'µs')}, max ${figure(max, 'µs')}`;
 }
 
 /** A deep network is shown in bands of hops, each with its worst. */

@@ -1,10 +1,10 @@
-import type { Failover } from '../../events/summary.ts';
 import type { Observer, RunEvent } from '../../events/events.ts';
-import type { World } from '../../events/world.ts';
+import type { World } from '../../network/world.ts';
 import { printable } from '../../base/words.ts';
 import { journalEntry } from '../../events/journal.ts';
 import { type Moment, Story } from '../text/story.ts';
 import { clockTime, figure } from '../../base/format.ts';
+import type { Failover } from '../../figures/kinds/failovers.ts';
 
 const MAX_LINES = 40;
 

@@ -1,7 +1,7 @@
 // The pieces of a study's tables, as text.
-import type { Measure } from '../../results/measures.ts';
 import type { Estimate, OverSeeds, SweepRow, Tally } from '../../results/studies.ts';
 import { figure, percent } from '../../base/format.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 export const MISSING = '-';
 /** From here on an error may be written in a larger unit. */

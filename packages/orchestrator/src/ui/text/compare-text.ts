@@ -1,11 +1,12 @@
 // A comparison in words, for the terminal and the report alike.
 import { counted, listed, printable } from '../../base/words.ts';
 import type { Change, ComparedRow, Comparison, Difference } from '../../results/comparison.ts';
-import { type Measure, measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
 import { headingOf, MISSING, measureCell, troubleCell } from './cells.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
 import { markOf, rowName } from './sweep-text.ts';
 import { figure, percent } from '../../base/format.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 
 const MAX_DIFFERENCES = 30;
 

@@ -1,8 +1,8 @@
 import { parseDuration } from '../../base/units.ts';
 import { counted, printable } from '../../base/words.ts';
-import type { Violation } from '../../events/summary.ts';
-import { describeExpectation, type Shown } from './format.ts';
-import { clockTime } from '../../base/format.ts';
+import { clockTime, exactMicroseconds, exactPercent, figure, percent } from '../../base/format.ts';
+import type { Violation } from '../../invariants/violation.ts';
+import { type Expectation, RULES } from '../../figures/expectations.ts';
 
 const SHOWN_VIOLATIONS = 5;
 /** A summary keeps no more. */
@@ -13,16 +13,34 @@ interface Written {
   protocol: { period?: string };
 }
 
+type Shown = Pick<Expectation, 'name' | 'limit' | 'actual' | 'reason'>;
+
 /** An expectation with its measured value. A wait is told as its limit was written: in periods or as a duration. */
-export function expectationText(expectation: Shown, { expect, protocol: { period } }: Written): string {
-  const { name, actual, limit, reason } = expectation;
-  const why = reason ? ` (${reason})` : '';
-  if (name === 'invariants' && actual !== null)
-    return `${name}: ${atLeast(actual)}${counted(actual, 'violation')}, expected none${why}`;
-  const isDuration = name.endsWith('Within') && /[a-z]$/.test(String(Object(expect)[name] ?? ''));
-  if (!isDuration || !period) return describeExpectation(expectation);
-  const seconds = (periods: number): string => `${Number(((periods * parseDuration(period)) / 1e9).toFixed(6))} s`;
-  return `${name}: ${actual === null ? 'not measured' : seconds(actual)}, expected at most ${seconds(limit)}${why}`;
+export function expectationText(expectation: Shown, written: Written = { protocol: {} }): string {
+  const { name, reason } = expectation;
+  return `${name}: ${comparison(expectation, written)}${reason ? ` (${reason})` : ''}`;
+}
+
+function comparison({ name, limit, actual }: Shown, { expect, protocol: { period } }: Written): string {
+  const { unit = 'µs', bound = 'most' } = RULES.get(name) ?? {};
+  if (unit === 'violations') return `${atLeast(actual ?? 0)}${counted(actual ?? 0, 'violation')}, expected none`;
+  const against = (shown: (value: number) => string, inFull = shown): string =>
+    `${actual === null ? 'not measured' : shown(actual)}, expected ${bound === 'exactly' ? '' : `at ${bound} `}${inFull(limit)}`;
+  if (unit === 'count') return against(String);
+  if (unit === 'periods') {
+    const isDuration = period && /[a-z]$/.test(String(Object(expect)[name] ?? ''));
+    return against((periods) =>
+      isDuration ? `${Number(((periods * parseDuration(period)) / 1e9).toFixed(6))} s` : `${periods} periods`,
+    );
+  }
+  // A figure is given in full where rounding would put it on the limit, or on the other side of it.
+  if (unit === 'µs') {
+    const mayRound = (us: number): boolean => us >= 1000 && figure(us, 'µs') !== figure(limit, 'µs');
+    return against((us) => (mayRound(us) ? figure(us, 'µs') : exactMicroseconds(us)), exactMicroseconds);
+  }
+  const side = (value: number): number => Math.sign(Number((value - limit).toFixed(14)));
+  const misleads = (share: number): boolean => side(Number.parseFloat(percent(share)) / 100) !== side(share);
+  return against((share) => (misleads(share) ? exactPercent(share) : percent(share)), exactPercent);
 }
 
 export function violationLines(violations: Violation[]): string[] {

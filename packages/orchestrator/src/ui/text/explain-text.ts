@@ -9,10 +9,10 @@ import type {
   LastingError,
   Untraced,
 } from '../../results/explanation.ts';
-import type { Failover } from '../../events/summary.ts';
 import { expectationText } from './expectation-text.ts';
 import { incidentText, time } from './incident-text.ts';
 import { clockTime, figure } from '../../base/format.ts';
+import type { Failover } from '../../figures/kinds/failovers.ts';
 
 /** One line of the story. */
 export interface Step {

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { counted, printable } from '../../base/words.ts';
 import { type FuzzResult, unjudgedChecks } from '../../results/fuzz-folder.ts';
 import type { JunitCase, JunitSuite } from '../../results/junit.ts';
-import { INVARIANTS } from '../../events/summary.ts';
 import { commandLine } from '../../base/command.ts';
 import { figure, percent } from '../../base/format.ts';
+import { INVARIANTS } from '../../invariants/violation.ts';
 
 const TOO_FEW = 'too few nodes were synced and in reach of each other';
 

@@ -1,9 +1,9 @@
 // Runs and sweeps as test cases. What was not judged is an error and never a skip, which CI servers take for green.
 import { messageOf } from '../../base/errors.ts';
 import type { JunitCase, JunitSuite } from '../../results/junit.ts';
-import { MEASURES, type Measured, measureRun } from '../../results/measures.ts';
+import { MEASURES, type Measured, measureRun } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
-import type { Summary } from '../../events/summary.ts';
+import type { Summary } from '../../results/summary.ts';
 import { violationLines } from './expectation-text.ts';
 import { missText, rowName, verdictText } from './sweep-text.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';

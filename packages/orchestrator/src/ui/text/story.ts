@@ -1,6 +1,6 @@
 import { printable } from '../../base/words.ts';
-import { describeFault } from './format.ts';
 import type { JournalEntry } from '../../events/journal.ts';
+import { describeFault, kindOf } from '../../faults/faults.ts';
 
 export interface Moment {
   atS: number;
@@ -14,7 +14,8 @@ export class Story {
 
   tell(entry: JournalEntry | undefined): Moment | undefined {
     if (entry?.type === 'fault') {
-      if (entry.fault === 'kill') for (const node of entry.nodes ?? []) this.leaders.delete(node);
+      if (kindOf({ kind: entry.fault }).leaves === 'dead')
+        for (const node of entry.nodes ?? []) this.leaders.delete(node);
       return { atS: entry.timeNs / 1e9, kind: 'fault', text: describeFault(entry) };
     }
     if (entry?.type !== 'root' || (entry.root === entry.node) === this.leaders.has(entry.node)) return undefined;

@@ -1,11 +1,11 @@
 import { counted, listed, printable } from '../../base/words.ts';
-import { type Measure, measuresIn } from '../../results/measures.ts';
+import { measuresIn } from '../../figures/measures.ts';
 import type { RowExpectation, SweepResult, SweepRow } from '../../results/studies.ts';
-import type { Expectation } from '../../events/summary.ts';
 import { measureCell, troubleCell } from './cells.ts';
 import { expectationText } from './expectation-text.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
-import type { Shown } from './format.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
+import type { Expectation } from '../../figures/expectations.ts';
 
 const LEGEND =
   'Mean and max are of the global error. ± is the 95% interval over seeds; max and synced are the worst of any seed. ' +
@@ -101,7 +101,7 @@ export function missText(
 
 /** An expectation in words, which begin with "not judged" where that is its verdict. */
 export function verdictText(
-  expectation: Shown & Pick<Expectation, 'verdict'>,
+  expectation: Pick<Expectation, 'name' | 'limit' | 'actual' | 'reason' | 'verdict'>,
   written: Parameters<typeof expectationText>[1],
 ): string {
   return `${expectation.verdict === 'not-judged' ? 'not judged: ' : ''}${expectationText(expectation, written)}`;

@@ -1,10 +1,11 @@
 import { messageOf } from '../../../base/errors.ts';
 import { parseNumber } from '../../../base/units.ts';
-import type { Action, LinkChange } from '../../../scenario/schema/scenario.ts';
 import { call } from './client.ts';
 import { element, show } from './dom.ts';
 import { placesOf, readNames, writeNames } from './names.ts';
 import { nodesText, paceText } from './words.ts';
+import type { Action } from '../../../faults/faults.ts';
+import type { LinkChange } from '../../../settings/settings.ts';
 
 /** What to send, and what to tell the user once it is taken. */
 interface Request {

@@ -1,0 +1,87 @@
+import * as is from '../../base/fields.ts';
+import { COLDEST, HOTTEST } from '../../base/limits.ts';
+import { type FaultKind, namesOf, type OnNodes } from './kind.ts';
+import { InputError } from '../../base/errors.ts';
+import { MAX_TRACE_READINGS } from '../../input/temperature/read-trace.ts';
+import type { Nodes } from '../../settings/settings.ts';
+import { type Ramp, ROOM_CELSIUS, type Trace, type TrueNs } from '@floodlab/node-agent';
+import { counted, listed, quote } from '../../base/words.ts';
+import { formatDuration, parseDuration } from '../../base/units.ts';
+import { nodesSchema } from '../../settings/link-schema.ts';
+import { z } from 'zod';
+
+export interface Keys {
+  /** In °C, or a trace of them. */
+  temperature: number | { file: string };
+  nodes?: Nodes;
+  over?: string;
+}
+
+export interface Values extends OnNodes {
+  celsius: number;
+  overNs: number;
+  /** With one, `celsius` and `overNs` are not used. */
+  trace?: { file: string; of(node: number): Trace | undefined };
+}
+
+const [inCelsius, inFile] = [is.number(COLDEST, HOTTEST), is.section({ file: is.text })];
+
+/** A union would hide the message of the form that was meant. */
+const celsiusOrFile = z.unknown().transform((value, context) => {
+  const isMap = typeof value === 'object' && value !== null && !Array.isArray(value);
+  const result = (isMap ? inFile : inCelsius).safeParse(value);
+  for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
+  return result.data!;
+});
+is.innerSchemas.add(celsiusOrFile, { inner: inFile });
+
+export const temperature: FaultKind<Keys, Values, { celsius?: number; overNs?: number; file?: string }> = {
+  event: {
+    fields: { temperature: celsiusOrFile, nodes: nodesSchema, over: is.duration() },
+    mistake: (keys) =>
+      typeof keys.temperature === 'object' && keys.over !== undefined
+        ? '"over" does not go with a file, which has its own times'
+        : undefined,
+    resolve({ temperature: value, nodes: named, over = '0s' }, scope) {
+      const nodes = scope.nodes('nodes', named);
+      if (typeof value === 'number') return { nodes, celsius: value, overNs: parseDuration(over) };
+      const of = scope.traces?.get(value.file);
+      const measured = of ? nodes.filter(of) : nodes;
+      if (measured.length === 0 && nodes.length > 0)
+        throw new InputError(`${value.file} has rows for none of these nodes`);
+      return { nodes: measured, celsius: ROOM_CELSIUS, overNs: 0, ...(of && { trace: { file: value.file, of } }) };
+    },
+    write: ({ nodes, celsius, overNs, trace }, names) =>
+      trace
+        ? { temperature: { file: trace.file }, nodes: namesOf(nodes, names) }
+        : { temperature: celsius, nodes: namesOf(nodes, names), over: formatDuration(overNs) },
+  },
+  entry: {
+    fields: { celsius: z.number(), overNs: z.number(), file: z.string() },
+    of: ({ celsius, overNs, trace }) => (trace ? { file: trace.file.replace(/^.*[\\/]/, '') } : { celsius, overNs }),
+    describe: ({ nodes, celsius, file }) =>
+      `bring ${listed(nodes, 4)} to ${file ? `the temperatures of ${listed([file])}` : `${celsius} °C`}`,
+  },
+  // A node that starts is sent all its traces so far in one message.
+  conflict(fault, { traceReadings, network }) {
+    const node = fault.nodes.find((each) => traceReadings[each]! + readingsFor(fault, each) > MAX_TRACE_READINGS);
+    if (node === undefined) return undefined;
+    return `the traces of node ${quote(network.names[node]!)} are over the limit of ${counted(MAX_TRACE_READINGS, 'reading')} in all`;
+  },
+  apply(fault, world, atNs) {
+    for (const node of fault.nodes) {
+      world.ramps[node]!.push(rampOf(fault, node, atNs));
+      world.traceReadings[node]! += readingsFor(fault, node);
+    }
+  },
+  command: { of: (fault, node, atNs) => ({ ramp: rampOf(fault, node, atNs) }) },
+  keepsReach: true,
+};
+
+function rampOf({ celsius, overNs, trace }: Values, node: number, atNs: TrueNs): Ramp {
+  return { atNs, overNs, celsius, trace: trace?.of(node) };
+}
+
+function readingsFor({ trace }: Values, node: number): number {
+  return trace?.of(node)?.celsius.length ?? 0;
+}

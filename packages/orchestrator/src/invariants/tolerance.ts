@@ -1,0 +1,131 @@
+import { celsiusAt, NS_PER_TICK, type Ramp, type TrueNs } from '@floodlab/node-agent';
+import { parseDuration } from '../base/units.ts';
+import type { NetworkLink } from '../network/link-table.ts';
+import { World } from '../network/world.ts';
+import type { BasePlan } from '../network/base-plan.ts';
+
+const SIGMAS = 6;
+/** How long a protocol may take to adapt to a change: twice the table of a regression. */
+const RECENT_PERIODS = 16;
+/** No crystal of the model changes by more between −40 and 125 °C. */
+const PPM_PER_DEGREE = 2;
+/** Clocks that differ by more than this share of a period, beyond the tolerance, do not keep one time. */
+const SAME_TIME_PERIODS = 0.001;
+const TEMPERATURE_SAMPLES_A_PERIOD = 3;
+
+/** How far apart physics lets two clocks of one network time get, under recent conditions. docs/election.md derives it. */
+export class Tolerance {
+  private readonly floorNs: number;
+  private readonly hops: number;
+  /** The error that the worst link could add to a stamp, and until when it was that bad. The last entry still holds. */
+  private readonly hopErrors: { ns: number; untilNs: TrueNs }[];
+  private readonly jumpsNs = new RunningSum();
+  private readonly degrees = new RunningSum();
+  /** The nodes that a temperature event has named. */
+  private readonly heated = new Map<number, { ramps: Ramp[]; celsius: number }>();
+  private referenceAheadNs = 0;
+  private nowNs: TrueNs = 0;
+
+  constructor(
+    private readonly plan: BasePlan,
+    private readonly world: World,
+  ) {
+    const { hops, links } = plan.network;
+    const depth = hops.reduce((most, each) => (each === Infinity ? hops.length : Math.max(most, each)), 0);
+    this.floorNs = parseDuration(plan.scenario.measure.convergedBelow);
+    this.hops = Math.min(2 * depth, hops.length - 1);
+    this.hopErrors = [{ ns: worstHopNs(links), untilNs: Infinity }];
+  }
+
+  /** Call at each trigger. */
+  advance(atNs: TrueNs): void {
+    const stepNs = this.plan.periodNs / TEMPERATURE_SAMPLES_A_PERIOD;
+    while (this.heated.size > 0 && this.nowNs < atNs) this.sampleTemperatures(Math.min(atNs, this.nowNs + stepNs));
+    this.nowNs = atNs;
+  }
+
+  /** Call once the world has taken in a fault on these nodes. It finds there what the fault has done. */
+  afterFault(atNs: TrueNs, nodes: readonly number[]): void {
+    const { links, ramps, referenceAheadNs } = this.world;
+    this.advance(atNs);
+    const ns = worstHopNs(links);
+    this.hopErrors.at(-1)!.untilNs = atNs;
+    while (this.hopErrors.length > 0 && this.hopErrors.at(-1)!.ns <= ns) this.hopErrors.pop();
+    this.hopErrors.push({ ns, untilNs: Infinity });
+    this.jumpsNs.add(atNs, Math.abs(referenceAheadNs - this.referenceAheadNs));
+    this.referenceAheadNs = referenceAheadNs;
+    for (const node of nodes) {
+      const [ramp, before = []] = [ramps[node]!.at(-1), this.heated.get(node)?.ramps];
+      if (ramp === before.at(-1)) continue;
+      const celsius = celsiusAt(before, atNs);
+      this.heated.set(node, { ramps: [{ atNs, overNs: 0, celsius }, ramp!], celsius });
+    }
+  }
+
+  /** For clocks that are being kept together now. */
+  get closeNs(): number {
+    return this.driftNs(this.nowNs);
+  }
+
+  /** Clocks that are further apart than this are not just imprecise. */
+  get sameTimeNs(): number {
+    return this.since(this.nowNs) + SAME_TIME_PERIODS * this.plan.periodNs;
+  }
+
+  /** For clocks that were last together at `togetherNs`, and may have had to follow a jump of the external clock. */
+  since(togetherNs: TrueNs): number {
+    if (togetherNs === -Infinity) return Infinity;
+    // A node that takes a jump for a change of rate overshoots, and steps back.
+    return this.driftNs(togetherNs) + 4 * this.jumpsNs.since(togetherNs - RECENT_PERIODS * this.plan.periodNs);
+  }
+
+  private driftNs(togetherNs: TrueNs): number {
+    const { periodNs, crystal } = this.plan;
+    const recentNs = togetherNs - RECENT_PERIODS * periodNs;
+    const pathNs = 2 * this.hops * this.hopErrors.find(({ untilNs }) => untilNs > recentNs)!.ns;
+    const freeNs = this.nowNs - togetherNs + periodNs;
+    const heatPpm = 2 * PPM_PER_DEGREE * this.degrees.since(recentNs);
+    const ppm = SIGMAS * crystal.wanderPpm * Math.sqrt(freeNs / 1e9) + heatPpm;
+    return this.floorNs + pathNs + (pathNs / periodNs + ppm / 1e6) * freeNs;
+  }
+
+  /** A steady temperature is only a steady rate, which a protocol learns. So it is the changes that count. */
+  private sampleTemperatures(atNs: TrueNs): void {
+    let most = 0;
+    for (const node of this.heated.values()) {
+      const celsius = celsiusAt(node.ramps, atNs);
+      most = Math.max(most, Math.abs(celsius - node.celsius));
+      node.celsius = celsius;
+    }
+    if (most > 0) this.degrees.add(atNs, most);
+    this.nowNs = atNs;
+  }
+}
+
+function worstHopNs(links: readonly NetworkLink[]): number {
+  return links.reduce((most, { delayNs, jitterNs, spikeProbability, spikeMaxNs }) => {
+    return Math.max(most, delayNs + SIGMAS * jitterNs + (spikeProbability > 0 ? spikeMaxNs : 0) + 2 * NS_PER_TICK);
+  }, 0);
+}
+
+/** Amounts that are added in order of time. */
+class RunningSum {
+  private readonly timesNs: TrueNs[] = [];
+  /** The sum of the first n amounts. */
+  private readonly sums = [0];
+
+  add(atNs: TrueNs, amount: number): void {
+    this.timesNs.push(atNs);
+    this.sums.push(this.sums.at(-1)! + amount);
+  }
+
+  since(fromNs: TrueNs): number {
+    let [low, high] = [0, this.timesNs.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.timesNs[middle]! < fromNs) low = middle + 1;
+      else high = middle;
+    }
+    return this.sums.at(-1)! - this.sums[low]!;
+  }
+}

@@ -1,0 +1,158 @@
+import { InputError } from '../base/errors.ts';
+import { didYouMean, listed, quote } from '../base/words.ts';
+import { atKey, KeyError } from '../base/place.ts';
+import { NEEDS_PHYSICAL } from '../settings/radio-schema.ts';
+import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from '../input/topology/graph.ts';
+import { parseDecibels, parseDuration, parseProbability } from '../base/units.ts';
+import { type Area, positionOf, widened } from './areas.ts';
+import { connects, linkTableOf, type Mentions, type NetworkLink } from './link-table.ts';
+import { Physical } from './physical.ts';
+import type { LinkChange, Nodes, Settings } from '../settings/settings.ts';
+
+/** What an event says of pairs of nodes, by name. The link table has room for every such pair from the start. */
+export interface Mention {
+  connects?: string[];
+  changes?: LinkChange;
+  moves?: { node: string; to: number[] };
+}
+
+export type Quality = Partial<Omit<NetworkLink, 'from' | 'to'>>;
+
+/** The nodes and links as a run starts, and the names that a scenario calls them by. */
+export class Network {
+  readonly names: string[];
+  readonly positions: (Point | undefined)[];
+  /** Only with `radio.model: physical`. */
+  readonly physical: Physical | undefined;
+  /** By address, with `radio.pathLoss`: where the scenario's events can take it. */
+  readonly areas: (Area | undefined)[];
+  /** Every pair that can ever matter, also those that only interfere or appear later. */
+  readonly links: NetworkLink[];
+  /** For each node, the places in `links` of those that end at it. */
+  readonly incoming: number[][];
+  readonly root: number;
+  /** From the root, over links that connect. Infinity where there is no path. */
+  readonly hops: number[];
+  private readonly addresses: Map<string, number>;
+
+  constructor(graph: Graph, settings: Settings, mentioned: Mention[]) {
+    const { links, root, radio } = settings;
+    this.names = graph.names;
+    this.positions = graph.positions;
+    this.addresses = new Map(graph.names.map((name, address) => [nameKey(name), address]));
+    const physical = (this.physical = radio.model === 'physical' ? new Physical(settings) : undefined);
+    if (physical?.pathLoss && !graph.positions.some(Boolean)) {
+      const reason =
+        'needs nodes with positions, and this topology has none. Use "random", "grid" or a file of positions';
+      throw new KeyError(['radio', 'pathLoss'], reason);
+    }
+    const mentions = this.mentionsIn(settings, mentioned);
+    this.areas = mentions.areas;
+    const { outageNs, ...usual } = qualityOf({ ...links, attenuation: undefined }) as Required<Quality>;
+    this.links = linkTableOf(graph, outageNs > 0 ? { ...usual, outageNs } : usual, physical, mentions);
+    this.incoming = graph.names.map(() => []);
+    for (const [place, { to }] of this.links.entries()) this.incoming[to]!.push(place);
+    for (const [index, change] of links.overrides.entries()) {
+      const quality = qualityOf(change);
+      for (const place of atKey(['links', 'overrides', index], () => this.linksNamed(change))) {
+        Object.assign(this.links[place]!, quality);
+      }
+    }
+    this.root = root === undefined ? 0 : atKey(['root'], () => this.address(root));
+    if (physical) {
+      for (const link of this.links) {
+        Object.assign(link, physical.gradeOf(link.attenuationDb!));
+        link.silent = physical.isSilent(link.attenuationDb!);
+      }
+    }
+    this.hops = hopsFrom(this.root, listenersOf(this.names.length, this.links.filter(connects)));
+  }
+
+  has(name: string): boolean {
+    return this.addresses.has(nameKey(name));
+  }
+
+  address(name: string): number {
+    const address = this.addresses.get(nameKey(name));
+    if (address !== undefined) return address;
+    const advice = didYouMean(name, this.names) || `. The nodes are ${listed(this.names)}`;
+    throw new InputError(`there is no node ${quote(name)}${advice}`);
+  }
+
+  /** A node's own name wins over reading it as a range. */
+  nodesNamed(nodes: Nodes): number[] {
+    const addresses = [nodes].flat().flatMap((name) => {
+      const [, first, last] = (this.has(name) ? null : /^(\d+)\s*-\s*(\d+)$/.exec(name)) ?? [];
+      if (first === undefined || last === undefined) return this.address(name);
+      if (Number(first) > Number(last)) throw new InputError(`the range ${quote(name)} runs backwards`);
+      const range = [];
+      for (let number = Number(first); number <= Number(last); number++) {
+        range.push(this.address(String(number).padStart(first.length, '0')));
+      }
+      return range;
+    });
+    return [...new Set(addresses)];
+  }
+
+  /** Places in `links`. */
+  linksNamed({ from, to, between, attenuation }: LinkChange): number[] {
+    if (attenuation !== undefined && !this.physical) throw new KeyError(['attenuation'], NEEDS_PHYSICAL);
+    const [a, b] = (between ?? [from, to]).map((name) => (name === undefined ? undefined : this.address(name)));
+    const matching = (sender?: number, receiver?: number): number[] =>
+      (receiver === undefined ? [...this.links.keys()] : this.incoming[receiver]!).filter(
+        (place) => sender === undefined || this.links[place]!.from === sender,
+      );
+    const places = between ? [...matching(a, b), ...matching(b, a)] : matching(a, b);
+    if (places.length > 0) return places;
+    const ends = between
+      ? [`between ${between.map(quote).join(' and ')}`]
+      : [from && `from ${quote(from)}`, to && `to ${quote(to)}`];
+    throw new InputError(['the topology has no link', ...ends].filter(Boolean).join(' '));
+  }
+
+  /** Places in `links`, of as many of the two directions as have one. */
+  placesBetween([a, b]: number[]): number[] {
+    const from =
+      (sender: number): ((place: number) => boolean) =>
+      (place) =>
+        this.links[place]!.from === sender;
+    return [...this.incoming[b!]!.filter(from(a!)), ...this.incoming[a!]!.filter(from(b!))];
+  }
+
+  /** Unknown names are passed over here, and refused where their place in the scenario is known. */
+  private mentionsIn({ links, radio }: Settings, mentioned: Mention[]): Mentions {
+    const find = (name: string | undefined): number | undefined =>
+      name === undefined ? undefined : this.addresses.get(nameKey(name));
+    const pairOf = (names: (string | undefined)[] = []): [number, number][] => {
+      const [a, b] = names.map(find);
+      return a === undefined || b === undefined || a === b ? [] : [[a, b]];
+    };
+    const changes = [...links.overrides, ...mentioned.flatMap(({ changes }) => changes ?? [])];
+    const areas = (radio.pathLoss ? this.positions : []).map(
+      (point): Area | undefined => point && { least: positionOf(point), most: positionOf(point) },
+    );
+    for (const { moves } of mentioned) {
+      const node = find(moves?.node) ?? -1;
+      if (areas[node]) areas[node] = widened(areas[node], moves!.to);
+    }
+    return {
+      connected: mentioned.flatMap(({ connects }) => pairOf(connects)),
+      changed: changes.flatMap(({ from, to, between }) => pairOf(between ?? [from, to])),
+      areas,
+    };
+  }
+}
+
+/** Holds only what the change sets. */
+export function qualityOf({ delay, jitter, distribution, loss, spike, outage, attenuation }: LinkChange): Quality {
+  return {
+    ...(delay && { delayNs: parseDuration(delay) }),
+    ...(jitter && { jitterNs: parseDuration(jitter) }),
+    ...(distribution && { distribution }),
+    ...(loss && { loss: parseProbability(loss) }),
+    ...(spike?.probability && { spikeProbability: parseProbability(spike.probability) }),
+    ...(spike?.max && { spikeMaxNs: parseDuration(spike.max) }),
+    ...(outage && { outageNs: parseDuration(outage) }),
+    ...(attenuation && { attenuationDb: parseDecibels(attenuation), byDistance: false, motion: undefined }),
+  };
+}

@@ -1,0 +1,52 @@
+// The keys of the physical radio model. They get their defaults only with it, so that without it they can be refused.
+import * as is from '../base/fields.ts';
+import { KeyError } from '../base/place.ts';
+import { parseDbm } from '../base/units.ts';
+import type { Settings } from './settings.ts';
+
+export const NEEDS_PHYSICAL = 'needs radio.model: physical';
+export const RADIO_DEFAULTS = { power: '0dBm', noise: '-97.4dBm', cca: '-81dBm', shadowing: '0dB' };
+export const FADING_DEFAULTS = { sigma: '0dB', every: '10s' };
+export const USUAL_ATTENUATION = '70dB';
+
+export const level = is.dbm(-150, 40);
+export const attenuation = is.decibels(300);
+
+export const physicalFields = {
+  power: level.optional(),
+  noise: level.optional(),
+  cca: level.optional(),
+  pathLoss: is.section({ at1m: attenuation.default('40dB'), exponent: is.number(1, 10).default(3) }).optional(),
+  shadowing: is.decibels(30).optional(),
+  fading: is
+    .section({
+      sigma: is.decibels(30).default(FADING_DEFAULTS.sigma),
+      every: is.duration('1ms').default(FADING_DEFAULTS.every),
+    })
+    .optional(),
+};
+
+/** Fills in the defaults of the physical model, or refuses its keys. */
+export function settleRadio({ radio, links, topology }: Settings): void {
+  if (radio.model !== 'physical') {
+    const stray = Object.keys(physicalFields).find((key) => radio[key as keyof typeof radio] !== undefined);
+    if (stray) throw new KeyError(['radio', stray], NEEDS_PHYSICAL);
+    if (links.attenuation !== undefined) throw new KeyError(['links', 'attenuation'], NEEDS_PHYSICAL);
+  } else {
+    for (const key of ['power', 'noise', 'cca', 'shadowing'] as const) radio[key] ??= RADIO_DEFAULTS[key];
+    radio.fading ??= { ...FADING_DEFAULTS };
+    links.attenuation ??= USUAL_ATTENUATION;
+    if (radio.interference === 'everyone') {
+      const reason =
+        '"everyone" does not go with radio.model: physical, where signal strength decides who disturbs whom';
+      throw new KeyError(['radio', 'interference'], reason);
+    }
+    if (radio.csma !== 'off' && parseDbm(radio.cca!) <= parseDbm(radio.noise!)) {
+      const reason = `radio.cca, ${radio.cca}, is not above radio.noise, ${radio.noise}: the channel would never be clear`;
+      throw new KeyError(['radio', radio.cca === RADIO_DEFAULTS.cca ? 'noise' : 'cca'], reason);
+    }
+  }
+  if ('random' in topology && topology.random.range === undefined && !radio.pathLoss) {
+    throw new KeyError(['topology', 'random', 'range'], 'needs a value, unless radio.pathLoss makes the links');
+  }
+}
