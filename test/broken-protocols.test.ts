@@ -71,3 +71,17 @@ test('one radio that never sleeps passes the mean duty cycle, and fails that of 
     { name: 'maxNodeDutyCycle', verdict: 'failed', actual: expect.closeTo(1, 1) },
   ]);
 });
+
+test.for([
+  ['triggers six periods apart', { measure: { every: '3m' } }, []],
+  [
+    'a short pause of a leaf each minute',
+    {},
+    Array.from({ length: 24 }, (_, n) => ({ at: `${36 + n}m`, pause: 5, for: '1s' })),
+  ],
+])('a root that is never replaced is caught with %s', async ([, more, pauses]) => {
+  const scenario = { ...line, ...more, events: [{ at: '35m', kill: 0 }, ...pauses] };
+  const verdictOf = async (bug) =>
+    (await emulate({ ...scenario, protocol: withBug(bug) })).summary.expectations[0].verdict;
+  expect([await verdictOf('no-failover'), await verdictOf('none')]).toEqual(['failed', 'met']);
+});

@@ -18,3 +18,14 @@ export function larger(a: number | null, b: number | null): number | null {
 export function shareOf(count: number, all: number): number | null {
   return all > 0 ? count / all : null;
 }
+
+/** How many of the rising values are less than the limit. */
+export function countBelow(rising: ArrayLike<number>, limit: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle]! < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

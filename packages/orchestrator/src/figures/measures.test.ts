@@ -9,8 +9,6 @@ test.for([
   [{ elected: 1.5, returned: 4 }, 4, 80],
   [{ elected: 1.5, died: 0.1 }, 1.5, 30],
   [{ elected: 1.5, open: 0.1 }, null, null],
-  [{ returned: 8 }, null, null],
-  [{ died: 8 }, null, null],
 ])('waits of %j give a failover of %s periods, as the expectation has it', ([waits, periods, seconds]) => {
   const failovers = Object.entries(waits).map(([outcome, waitedPeriods]) => ({ outcome, waitedPeriods }));
   const run = { failovers, scenario: { protocol: { period: '20s', election: true } } };
@@ -22,9 +20,8 @@ test.for([
 });
 
 test.for([
-  ['too short for an election', true, 0.1],
-  ['for a fixed root', false, 8],
-])('a wait that ended, and was %s, is neither a failover nor the lack of one', ([, election, waitedPeriods]) => {
-  const run = { failovers: [{ outcome: 'returned', waitedPeriods }], scenario: { protocol: { election } } };
-  expect(of('failover_periods', run)).toBeUndefined();
+  [0.1, undefined],
+  [6, 6],
+])('a wait of %d periods that ended without an election counts as %s', ([waitedPeriods, periods]) => {
+  expect(of('failover_periods', { failovers: [{ outcome: 'returned', waitedPeriods }] })).toBe(periods);
 });

@@ -30,6 +30,10 @@ interface Group {
 interface Timer {
   /** How long the protocol has had the means to end the flaw. */
   countedNs: number;
+  /** The trigger at which it was last advanced. */
+  atNs: TrueNs;
+  /** How much time has been left out because the group had just changed. */
+  graceNs: number;
   reported: boolean;
 }
 
@@ -83,7 +87,10 @@ export class Agreement {
     this.disturbedNs = atNs;
     this.groups = undefined;
     this.flaws.afterFault();
-    for (const node of stopped) this.interrupted.add(node);
+    for (const node of stopped) {
+      this.interrupted.add(node);
+      this.states[node]!.graceNs = 0;
+    }
   }
 
   probe(atNs: TrueNs, reach: Reach, readings: Readings): void {
@@ -109,7 +116,7 @@ export class Agreement {
         old.upstream.size === upstream.size &&
         nodes.every((node) => this.groupOf[node] === old && !this.interrupted.has(node));
       if (isSame) return { ...old, upstream };
-      return { nodes, upstream, changedNs: this.disturbedNs, timer: { countedNs: 0, reported: false }, mostAgreed: 0 };
+      return { nodes, upstream, changedNs: this.disturbedNs, timer: newTimer(), mostAgreed: 0 };
     });
     this.listeners = listenersOf(count, links);
     this.interrupted.clear();
@@ -119,7 +126,7 @@ export class Agreement {
   }
 
   private check(atNs: TrueNs, group: Group, readings: Readings, weightOf: (node: number) => number): void {
-    const { everyNs, periodNs, network, scenario } = this.plan;
+    const { network, scenario } = this.plan;
     const { nodes } = group;
     // With a fixed root, nothing is asked of the nodes that cannot hear it.
     if (!scenario.protocol.election && !group.upstream.has(network.root)) {
@@ -133,12 +140,9 @@ export class Agreement {
     if (flawed.length === 0 || agreed > group.mostAgreed) group.timer.countedNs = 0;
     group.mostAgreed = Math.max(group.mostAgreed, agreed);
     if (flawed.length === 0) group.timer.reported = false;
-    const spanNs = Math.min(everyNs, atNs - group.changedNs - GRACE_PERIODS * periodNs);
-    if (flawed.length === 0 || spanNs <= 0 || this.followsOutsider(atNs, group, readings)) return;
+    if (flawed.length === 0 || this.followsOutsider(atNs, group, readings)) return;
 
-    // A flaw that is seen at few triggers may be a new one each time, so a trigger counts for one period at most.
-    const count = (timer: Timer): boolean =>
-      (timer.countedNs += Math.min(spanNs, periodNs)) >= this.timeoutNs && !timer.reported;
+    const count = (timer: Timer): boolean => this.advance(timer, atNs, group);
     const passesOn = (node: number): boolean => this.groupOf[node] !== group || !this.lacksTime(node);
     const reached = leader && this.reachedFrom(leader.node, atNs, passesOn);
     const overdue = flawed.filter((node) => (!reached || reached.has(node)) && count(this.states[node]!));
@@ -146,6 +150,20 @@ export class Agreement {
     const isGroupOverdue = connected && nodes.every((node) => connected.has(node)) && count(group.timer);
     if (overdue.length > 0 || isGroupOverdue)
       this.report(atNs, group, overdue.length > 0 ? overdue : flawed, leader, readings);
+  }
+
+  /** Call at a trigger at which the protocol has the means to end the flaw. Returns whether a violation is due. */
+  private advance(timer: Timer, atNs: TrueNs, { changedNs }: Group): boolean {
+    const { everyNs, periodNs } = this.plan;
+    // If triggers are further apart than a period, the first one does not tell how long the means have been there.
+    const spanNs = timer.atNs === atNs - everyNs ? everyNs : Math.min(everyNs, periodNs);
+    const withinGraceNs = Math.max(0, Math.min(spanNs, changedNs + GRACE_PERIODS * periodNs - (atNs - spanNs)));
+    // Frequent faults must not put a verdict off for ever, so the grace of one flaw has a limit.
+    const graceNs = Math.min(withinGraceNs, this.timeoutNs - timer.graceNs);
+    timer.graceNs += graceNs;
+    timer.countedNs += spanNs - graceNs;
+    timer.atNs = atNs;
+    return timer.countedNs >= this.timeoutNs && !timer.reported;
   }
 
   /** Returns whether the node has a flaw. */
@@ -166,7 +184,7 @@ export class Agreement {
       return state.flaw !== undefined;
     }
     this.evidence += state.pending.reduce((sum, each) => sum + each, weight);
-    if (state.pending.length > 0 || state.countedNs > 0 || state.reported) this.states[node] = newState();
+    if (state.pending.length > 0 || state.atNs > -Infinity || state.reported) this.states[node] = newState();
     return false;
   }
 
@@ -222,6 +240,10 @@ export class Agreement {
   }
 }
 
+function newTimer(): Timer {
+  return { countedNs: 0, atNs: -Infinity, graceNs: 0, reported: false };
+}
+
 function newState(): NodeState {
-  return { flaw: undefined, countedNs: 0, reported: false, pending: [], rival: undefined };
+  return { ...newTimer(), flaw: undefined, pending: [], rival: undefined };
 }

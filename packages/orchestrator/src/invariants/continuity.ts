@@ -161,8 +161,10 @@ export class Continuity {
     // Heavy loss keeps raising rival roots. That their clocks agree is enough to tell which time is the network's.
     const isFirst = this.together.of(part[0]!) === -Infinity;
     if (!part.every((node) => readings[node]?.synced && (isFirst || readings[node].root === root))) return false;
-    // A lone node makes no network time, and with an external clock only the reference does.
-    const mayFound = part.length > 1 && (!this.plan.scenario.protocol.externalClock || root === this.plan.network.root);
+    // A node that is cut off makes no network time, and with an external clock only the reference does.
+    const mayFound =
+      (part.length > 1 || readings.length === 1) &&
+      (!this.plan.scenario.protocol.externalClock || root === this.plan.network.root);
     return (mayFound || this.holders.has(root)) && (errorWithin(part, readings) ?? 0) <= closeNs;
   }
 }

@@ -1,15 +1,23 @@
 import type { Readings } from '../events/events.ts';
 import type { Reach } from '../network/reach.ts';
 import type { BasePlan } from '../network/base-plan.ts';
+import { countBelow } from '../base/numbers.ts';
 
 const PERIODS = 2;
 const MAX_TRIGGERS = 24;
 /** Clocks that are further apart than their crystals can drift in this many periods are on different times. */
 const DRIFT_PERIODS = 4;
 
+interface Trigger {
+  reach: Reach;
+  readings: Readings;
+  /** By part: its nodes' times in rising order. Kept, since all nodes of a part may step at once. */
+  sorted: Map<number[], Float64Array>;
+}
+
 /** The errors that were in the network just before a step. A protocol that is rough has to step to correct them. */
 export class RecentErrors {
-  private readonly triggers: { reach: Reach; readings: Readings }[] = [];
+  private readonly triggers: Trigger[] = [];
   private readonly count: number;
   private readonly mostNs: number;
 
@@ -19,18 +27,21 @@ export class RecentErrors {
   }
 
   add(reach: Reach, readings: Readings): void {
-    if (this.triggers.push({ reach, readings }) > this.count) this.triggers.shift();
+    if (this.triggers.push({ reach, readings, sorted: new Map() }) > this.count) this.triggers.shift();
   }
 
   /** The furthest that the node was from any node of its part, then or `now`, leaving out those on another time. */
   largestNs(node: number, now: Reach): number {
     let largestNs = 0;
-    for (const { reach, readings } of this.triggers) {
-      for (const other of [reach, now].flatMap(({ parts, partOf }) => parts[partOf[node]!] ?? [])) {
-        const errorNs = Math.abs(
-          (readings[node]?.logicalNs ?? Number.NaN) - (readings[other]?.logicalNs ?? Number.NaN),
-        );
-        if (errorNs <= this.mostNs) largestNs = Math.max(largestNs, errorNs);
+    for (const { reach, readings, sorted } of this.triggers) {
+      const ownNs = readings[node]?.logicalNs;
+      for (const part of [reach, now].map(({ parts, partOf }) => parts[partOf[node]!])) {
+        if (ownNs === undefined || !part) continue;
+        if (!sorted.has(part))
+          sorted.set(part, Float64Array.from(part.flatMap((each) => readings[each]?.logicalNs ?? [])).sort());
+        const timesNs = sorted.get(part)!;
+        const [first, end] = [countBelow(timesNs, ownNs - this.mostNs), countBelow(timesNs, ownNs + this.mostNs)];
+        if (first < end) largestNs = Math.max(largestNs, ownNs - timesNs[first]!, timesNs[end - 1]! - ownNs);
       }
     }
     return largestNs;

@@ -3,6 +3,7 @@ import { parseDuration } from '../base/units.ts';
 import type { NetworkLink } from '../network/link-table.ts';
 import { World } from '../network/world.ts';
 import type { BasePlan } from '../network/base-plan.ts';
+import { countBelow } from '../base/numbers.ts';
 
 const SIGMAS = 6;
 /** How long a protocol may take to adapt to a change: twice the table of a regression. */
@@ -120,12 +121,6 @@ class RunningSum {
   }
 
   since(fromNs: TrueNs): number {
-    let [low, high] = [0, this.timesNs.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.timesNs[middle]! < fromNs) low = middle + 1;
-      else high = middle;
-    }
-    return this.sums.at(-1)! - this.sums[low]!;
+    return this.sums.at(-1)! - this.sums[countBelow(this.timesNs, fromNs)]!;
   }
 }

@@ -4,16 +4,7 @@ import type { World } from '../../network/world.ts';
 import { errorWithin } from '../../events/clock-errors.ts';
 import { isServed, mainRoots, type Reach } from '../../network/reach.ts';
 import { larger, microseconds, rounded } from '../../base/numbers.ts';
-import {
-  type Basics,
-  type Change,
-  type Figure,
-  type Measure,
-  type Meter,
-  type Probe,
-  type Run,
-  WITH_BARS,
-} from './figure.ts';
+import { type Change, type Figure, type Measure, type Meter, type Probe, type Run, WITH_BARS } from './figure.ts';
 import { figure } from '../../base/format.ts';
 import { parseDuration } from '../../base/units.ts';
 import { z } from 'zod';
@@ -35,8 +26,8 @@ export interface Values {
   failovers: Failover[];
 }
 
-/** Longer than any built-in protocol needs to elect a root. */
-const ELECTION_PERIODS = 7;
+/** Rapid flooding has elected a root by then. */
+const ELECTION_PERIODS = 2.5;
 const FAILOVER: Pick<Measure<Values>, 'shown' | 'needsFaults' | 'endless'> = {
   shown: ['mean', 'worst'],
   needsFaults: true,
@@ -133,14 +124,10 @@ function noFailover(run: Values): string | undefined {
   return hasOutcome(run, 'elected') ? undefined : 'no node took over from a root';
 }
 
-/**
- * Null if a part needed a new root and got none. A wait that ended without an election is no fast failover: where it
- * was too short for one, or the root is fixed, there is nothing to measure.
- */
-function failoverPeriods(run: Values & Basics): number | null | undefined {
+/** Null if a part still waits. A wait that ended too soon for an election is no fast failover, and is not measured. */
+function failoverPeriods(run: Values): number | null | undefined {
   if (hasOutcome(run, 'open')) return null;
-  if (hasOutcome(run, 'elected')) return longestWait(run);
-  return run.scenario.protocol.election && longestWait(run) > ELECTION_PERIODS ? null : undefined;
+  return hasOutcome(run, 'elected') || longestWait(run) > ELECTION_PERIODS ? longestWait(run) : undefined;
 }
 
 interface Episode {

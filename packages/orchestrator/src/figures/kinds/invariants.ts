@@ -39,7 +39,7 @@ export const invariants: Figure<Values, { invariants: boolean }> = {
       actual: ({ violations }) => violations.length,
       evidence: (_, { judgedByInvariant }) => ({
         fraction: Math.min(...Object.values(judgedByInvariant!)),
-        lack: 'nodes were alone, or had yet to agree on a root and a time',
+        lack: 'nodes were alone, or had yet to agree on a root and a time. A slow protocol needs a longer measure.warmup',
       }),
     },
   },
