@@ -34,7 +34,7 @@ test('a listener draws 72 mW, and a sender 5 mA more while it sends', async () =
   const { summary, mw, folder } = await beacon();
   // A frame of 62 bytes is 68 × 32 = 2,176 µs on the air: 21.76% of the time. 3 V × (24 + 5 × 0.2176) mA.
   expect(mw).toEqual([75.264, 72]);
-  expect(summary.energy).toEqual({ meanMw: 73.632, maxMw: 75.264, maxNode: '0', dutyCycle: 1 });
+  expect(summary.energy).toEqual({ meanMw: 73.632, maxMw: 75.264, maxNode: '0', dutyCycle: 1, maxDutyCycle: 1 });
   expect(read(folder, 'out/report.html')).toContain('75.3 mW');
 });
 

@@ -128,7 +128,7 @@ test.for([
   const code = `export default (fw) => { if (fw.address === 1) fw.setTimer(95e6, () => { console.log('last'); ${act}; }); return { ${IDLE} }; };`;
   const { exitCode, stderr, summary } = await onBoth(code, { clock: { boot: 0 } });
   expect([exitCode, summary.measuredS]).toEqual([3, 90]);
-  expect(stderr).toContain('node 1] last\nerror: node "1" crashed: ');
+  expect(stderr).toContain('node 1] last\nTo see why, run: floodlab explain out\nerror: node "1" crashed: ');
   expect(stderr).toContain(message);
 });
 

@@ -222,7 +222,7 @@ describe('verdicts', () => {
       radio: { ...byDistance, fading: { sigma: '3dB' } },
       events: [{ at: '1s', move: 0, to: [10, 0], over: '39m' }],
     });
-    expect(summary.violations).toMatchObject([{ invariant: 'one-root', nodes: ['0', '1'] }]);
+    expect(summary.violations).toMatchObject([{ invariant: 'one-root', nodes: ['1'] }]);
   });
 });
 

@@ -61,7 +61,7 @@ test("a node's name stays text in the report and the CSV files", async (context)
   for (const file of ['probes.csv', 'errors.csv', 'host.csv']) expect(read(out, file)).not.toMatch(/(^|,)"?=/m);
 });
 
-test('what could not be measured is said to be so, and fails its expectation', async (context) => {
+test('what could not be measured is said to be so, and does not pass its expectation', async (context) => {
   const { out, exitCode } = await finished({
     topology: { line: 1 },
     duration: '1m',
@@ -69,7 +69,7 @@ test('what could not be measured is said to be so, and fails its expectation', a
   });
   const page = await openReport(context, out);
   expect(exitCode).toBe(1);
-  expect(await page.locator('.verdict').textContent()).toMatch(/Failed: 1 of 1.*maxGlobalError: not measured/);
+  expect(await page.locator('.verdict').textContent()).toMatch(/Not judged: .* 1 of 1.*maxGlobalError: not measured/);
   expect(await page.locator('.tiles dd').first().textContent()).toBe('not measured');
 });
 
