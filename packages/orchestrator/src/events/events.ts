@@ -38,7 +38,7 @@ export type HostEvent =
   | { type: 'progress'; atNs: TrueNs }
   | { type: 'notice' | 'warning'; message: string };
 
-/** What the measurement made of a probe, which it follows at once. Null stands for "not measurable". */
+/** The figures of one trigger. It comes right after that trigger's probe. Null stands for "not measurable". */
 export interface Sample {
   type: 'sample';
   atNs: TrueNs;
@@ -49,7 +49,7 @@ export interface Sample {
   roots: number[];
   /** The node that is furthest from its root. */
   worstNode: number | null;
-  /** Means over the nodes that have an estimate: that, and the set delay of the link from their parent. */
+  /** The mean of the nodes' delay estimates, and the mean true delay of the links from those nodes' parents. */
   delayEstimateNs: number | null;
   delayTrueNs: number | null;
 }
@@ -62,7 +62,7 @@ export interface NodeEnergy {
   sendShare: number;
 }
 
-/** The measurement tells of `energy` once, at the end. */
+/** `energy` comes once, at the end. */
 export type RunEvent = TimedEvent | HostEvent | Sample | { type: 'energy'; nodes: NodeEnergy[] };
 
 export interface Observer {

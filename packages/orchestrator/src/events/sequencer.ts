@@ -22,7 +22,7 @@ export class Sequencer {
   }
 
   add(event: TimedEvent): void {
-    // Only a node that was taken for stalled can be late.
+    // An event can be late only if its node was thought to be stalled, so that the stream went on without it.
     this.waiting.push(event.atNs < this.releasedNs ? { ...event, atNs: this.releasedNs } : event);
   }
 

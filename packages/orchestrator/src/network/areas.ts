@@ -38,8 +38,8 @@ export function* pairsAboveFloor(areas: (Area | undefined)[], physical: Physical
   const reachM = Math.max(1, physical.reachM) * (1 + 1e-6);
   const placed = areas.flatMap((area, node) => (area ? [{ ...area, node }] : []));
   placed.sort((a, b) => a.least[0]! - b.least[0]!);
-  for (const [place, a] of placed.entries()) {
-    for (let next = place + 1; next < placed.length && placed[next]!.least[0]! - a.most[0]! <= reachM; next++) {
+  for (const [index, a] of placed.entries()) {
+    for (let next = index + 1; next < placed.length && placed[next]!.least[0]! - a.most[0]! <= reachM; next++) {
       const b = placed[next]!;
       const metres = gapM(a, b);
       if (metres <= reachM && isAboveFloor(physical, a.node, b.node, metres)) yield [a.node, b.node];

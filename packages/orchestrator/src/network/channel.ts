@@ -62,8 +62,8 @@ export class Channel {
     this.jamMw = [];
     for (const { nodes, powerDbm } of this.jams)
       for (const node of nodes) this.jamMw[node] = (this.jamMw[node] ?? 0) + fromDecibels(powerDbm);
-    for (const [place, link] of this.links.entries()) {
-      const { weak, marginal } = (this.links[place] = this.refreshed(link, atNs));
+    for (const [index, link] of this.links.entries()) {
+      const { weak, marginal } = (this.links[index] = this.refreshed(link, atNs));
       if (weak !== link.weak || marginal !== link.marginal) changed.add(link.to);
     }
     return changed;
@@ -75,11 +75,11 @@ export class Channel {
     const { legs, links, physical } = this;
     const start = this.positionAt(node, atNs)!;
     legs[node] = { start, end: start.map((value, axis) => to[axis] ?? value), atNs, overNs };
-    for (const [place, link] of links.entries()) {
+    for (const [index, link] of links.entries()) {
       if (!link.byDistance || (link.from !== node && link.to !== node)) continue;
       const shadowingDb = physical.shadowingDb(link.from, link.to);
       const motion = { ...physical.pathLoss!, shadowingDb, sender: legs[link.from]!, receiver: legs[link.to]! };
-      links[place] = { ...link, motion, silent: false };
+      links[index] = { ...link, motion, silent: false };
       changed.add(link.to);
     }
     return changed;

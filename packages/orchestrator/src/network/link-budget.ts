@@ -4,9 +4,9 @@ import type { Network } from './network.ts';
 
 /** By address: the links that end at it and connect at the start, strongest first. */
 export function usableNeighbours({ incoming, links }: Network): NetworkLink[][] {
-  return incoming.map((places) =>
-    places
-      .map((place) => links[place]!)
+  return incoming.map((indexes) =>
+    indexes
+      .map((index) => links[index]!)
       .filter(connects)
       .sort((a, b) => a.attenuationDb! - b.attenuationDb! || a.from - b.from),
   );

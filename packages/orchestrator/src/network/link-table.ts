@@ -19,7 +19,7 @@ export interface NetworkLink extends Link {
 
 type Pair = readonly [number, number];
 
-/** The pairs that a scenario speaks of, which must have a place in the table. */
+/** The pairs that a scenario speaks of, which must have an entry in the table. */
 export interface Mentions {
   connected: Pair[];
   changed: Pair[];
@@ -73,7 +73,7 @@ export function isUsable({ absent, weak }: NetworkLink): boolean {
   return !absent && !weak;
 }
 
-/** A measured value has its shadowing in it already. */
+/** A measured attenuation includes the shadowing, so none is added to it. */
 function withAttenuation(
   link: NetworkLink,
   measuredDb: number | undefined,

@@ -28,7 +28,7 @@ export class Network {
   readonly areas: (Area | undefined)[];
   /** Every pair that can ever matter, also those that only interfere or appear later. */
   readonly links: NetworkLink[];
-  /** For each node, the places in `links` of those that end at it. */
+  /** For each node, the indexes in `links` of those that end at it. */
   readonly incoming: number[][];
   readonly root: number;
   /** From the root, over links that connect. Infinity where there is no path. */
@@ -51,11 +51,11 @@ export class Network {
     const { outageNs, ...usual } = qualityOf({ ...links, attenuation: undefined }) as Required<Quality>;
     this.links = linkTableOf(graph, outageNs > 0 ? { ...usual, outageNs } : usual, physical, mentions);
     this.incoming = graph.names.map(() => []);
-    for (const [place, { to }] of this.links.entries()) this.incoming[to]!.push(place);
+    for (const [index, { to }] of this.links.entries()) this.incoming[to]!.push(index);
     for (const [index, change] of links.overrides.entries()) {
       const quality = qualityOf(change);
-      for (const place of atKey(['links', 'overrides', index], () => this.linksNamed(change))) {
-        Object.assign(this.links[place]!, quality);
+      for (const index of atKey(['links', 'overrides', index], () => this.linksNamed(change))) {
+        Object.assign(this.links[index]!, quality);
       }
     }
     this.root = root === undefined ? 0 : atKey(['root'], () => this.address(root));
@@ -94,7 +94,7 @@ export class Network {
     return [...new Set(addresses)];
   }
 
-  /** Places in `links`. */
+  /** Indexes in `links`. */
   linksNamed({ from, to, between, attenuation }: LinkChange): number[] {
     if (attenuation !== undefined && !this.physical) throw new KeyError(['attenuation'], NEEDS_PHYSICAL);
     const [a, b] = (between ?? [from, to]).map((name) => (name === undefined ? undefined : this.address(name)));
@@ -102,21 +102,19 @@ export class Network {
       (receiver === undefined ? [...this.links.keys()] : this.incoming[receiver]!).filter(
         (place) => sender === undefined || this.links[place]!.from === sender,
       );
-    const places = between ? [...matching(a, b), ...matching(b, a)] : matching(a, b);
-    if (places.length > 0) return places;
+    const indexes = between ? [...matching(a, b), ...matching(b, a)] : matching(a, b);
+    if (indexes.length > 0) return indexes;
     const ends = between
       ? [`between ${between.map(quote).join(' and ')}`]
       : [from && `from ${quote(from)}`, to && `to ${quote(to)}`];
     throw new InputError(['the topology has no link', ...ends].filter(Boolean).join(' '));
   }
 
-  /** Places in `links`, of as many of the two directions as have one. */
-  placesBetween([a, b]: number[]): number[] {
-    const from =
-      (sender: number): ((place: number) => boolean) =>
-      (place) =>
-        this.links[place]!.from === sender;
-    return [...this.incoming[b!]!.filter(from(a!)), ...this.incoming[a!]!.filter(from(b!))];
+  /** The indexes in `links` of the pair's two directions, or of as many as there are. */
+  linksBetween([a, b]: number[]): number[] {
+    const linksFrom = (from: number, to: number): number[] =>
+      this.incoming[to]!.filter((index) => this.links[index]!.from === from);
+    return [...linksFrom(a!, b!), ...linksFrom(b!, a!)];
   }
 
   /** Unknown names are passed over here, and refused where their place in the scenario is known. */

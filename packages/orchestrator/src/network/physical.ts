@@ -21,7 +21,7 @@ export class Physical {
   readonly pathLoss: PathLoss | undefined;
   /** `links.attenuation`. */
   readonly usualDb: number;
-  /** The most attenuation at which a sender is not left out. */
+  /** A pair with more attenuation than this cannot even interfere, and gets no link. */
   readonly floorDb: number;
   private readonly shadowingSigmaDb: number;
   private readonly noiseMw: number;
@@ -62,7 +62,7 @@ export class Physical {
     return Math.round((this.setup.powerDbm - attenuationDb - noiseDbm - CONNECTING_SNR_DB) * 1e9) / 1e9;
   }
 
-  /** `jamMw` is at the receiver, and `senderJamMw` at the sender: above the CCA threshold, it keeps that from sending. */
+  /** `jamMw` is at the receiver, and `senderJamMw` at the sender: above the CCA threshold, the sender cannot send. */
   gradeOf(attenuationDb: number, jamMw = 0, senderJamMw = 0): { weak: boolean; marginal: boolean } {
     if (this.noiseMw + senderJamMw >= this.busyMw) return { weak: true, marginal: false };
     const weak = this.marginDb(attenuationDb, jamMw) < 0;

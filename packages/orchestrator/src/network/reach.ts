@@ -7,7 +7,7 @@ import { listenersOf, sourcesOf } from '../input/topology/graph.ts';
 export interface Reach {
   /** The groups of nodes that one root could serve. */
   parts: number[][];
-  /** By address: its place in `parts`, or -1 for a node that is down. */
+  /** By address: its index in `parts`, or -1 for a node that is down. */
   partOf: number[];
   /** The links that connect. */
   links: NetworkLink[];
@@ -20,7 +20,7 @@ export function bySuccession({ hops }: Network): (a: number, b: number) => numbe
   return (a, b) => hops[a]! - hops[b]! || a - b;
 }
 
-/** Time flows along links one way, so a part is all that one node can reach. Nodes claim in order of succession. */
+/** A part is all that one node can reach, since time flows one way along a link. Parts are formed in order of succession. */
 export function reachOf(world: World): Reach {
   const nodes = [...world.network.names.keys()];
   const up = nodes.map((node) => world.state(node) === 'up');
@@ -37,7 +37,7 @@ export function reachOf(world: World): Reach {
   for (const first of ranked) {
     if (partOf[first] !== -1) continue;
     const unclaimed = (node: number): boolean => partOf[node] === -1;
-    // Out of the configured root's reach no node outranks another, so one that cannot answer need not follow.
+    // Nodes that the configured root never reached have no rank, so they share a part only if they reach each other.
     const answering = world.network.hops[first] === Infinity ? search([first], sources, unclaimed) : undefined;
     for (const node of search([first], listeners, (next) => answering?.has(next) ?? unclaimed(next)))
       partOf[node] = count;
@@ -45,7 +45,7 @@ export function reachOf(world: World): Reach {
   }
   const crosses = ({ from, to }: NetworkLink): boolean => partOf[from] !== partOf[to];
   const overlapping = links.some(crosses) || marginal.some(crosses);
-  // A node that follows a root over marginal links is measured against it: to leave it out would flatter.
+  // A node that follows a root over marginal links is measured against it: leaving it out would hide its error.
   if (overlapping) moveToTheirRoots(world, sources, listenersOf(nodes.length, [...links, ...marginal]), partOf);
   const parts = Array.from({ length: count }, (): number[] => []);
   for (const node of ranked) parts[partOf[node]!]!.push(node);
@@ -63,7 +63,7 @@ export function isServed({ rootOf }: World, { partOf }: Reach, node: number): bo
   return rootOf[root] === root && partOf[root] === partOf[node];
 }
 
-/** A node that several parts reach belongs with the root that it follows, unless it can talk back to a root of its own part. */
+/** A node that several parts reach belongs with the root that it follows, unless a root of its own part can hear from it. */
 function moveToTheirRoots(world: World, sources: number[][], listeners: number[][], partOf: number[]): void {
   const roots = world.roots();
   const staying = search(roots, sources, (next, from) => partOf[next] === partOf[from]);

@@ -86,7 +86,7 @@ export class World {
 
   /** What a node's channel is to let through. */
   linksInto(node: number): Link[] {
-    return this.network.incoming[node]!.map((place) => this.links[place]!).filter(
+    return this.network.incoming[node]!.map((index) => this.links[index]!).filter(
       (link) => !link.absent && !this.isCut(link),
     );
   }

@@ -1,4 +1,5 @@
-// The keys of the physical radio model. They get their defaults only with it, so that without it they can be refused.
+// The keys of the physical radio model. Their defaults are filled in afterwards, so that we can tell, and refuse,
+// a key that was written for the other model.
 import * as is from '../base/fields.ts';
 import { KeyError } from '../base/place.ts';
 import { parseDbm } from '../base/units.ts';

@@ -18,19 +18,19 @@ export const connect: FaultKind<{ connect: string[] }, OnNodes> = {
     liveCheck:
       (network) =>
       ({ nodes }) => {
-        if (network.placesBetween(nodes).length === 2) return;
+        if (network.linksBetween(nodes).length === 2) return;
         throw new InputError(`cannot connect ${nodesCalled(nodes, network.names)} now. ${ONLY_IN_SCENARIO}`);
       },
   },
   entry: plainEntry((nodes) => `connect ${listed(nodes)}`),
   conflict({ nodes }, { network, links, channel }) {
-    if (channel || network.placesBetween(nodes).filter((index) => !links[index]!.absent).length < 2) return undefined;
+    if (channel || network.linksBetween(nodes).filter((index) => !links[index]!.absent).length < 2) return undefined;
     const both = nodes.map((node) => quote(network.names[node]!)).join(' and ');
     return `${both} are linked already. To change their link, use "links"`;
   },
   apply({ nodes }, { network, links, channel }, atNs) {
     const { physical } = network;
-    for (const index of network.placesBetween(nodes)) {
+    for (const index of network.linksBetween(nodes)) {
       const link = (links[index] = { ...links[index]! });
       const attenuationDb = link.motion ? attenuationAt(link.motion, atNs) : link.attenuationDb!;
       // A pair that is there, and too weak, gets the scenario's usual attenuation.

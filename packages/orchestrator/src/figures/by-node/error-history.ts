@@ -13,8 +13,8 @@ export class ErrorHistory {
   /** NaN for a node that has no error. */
   add(errors: ArrayLike<number>): void {
     if (this.triggers === this.maxStretches * this.triggersPerStretch) this.halve();
-    const place = Math.floor(this.triggers++ / this.triggersPerStretch);
-    const stretch = (this.stretches[place] ??= new Float64Array(this.nodes).fill(-1));
+    const index = Math.floor(this.triggers++ / this.triggersPerStretch);
+    const stretch = (this.stretches[index] ??= new Float64Array(this.nodes).fill(-1));
     for (let node = 0; node < this.nodes; node++) {
       const error = Math.abs(errors[node]!);
       if (error > stretch[node]!) stretch[node] = error;

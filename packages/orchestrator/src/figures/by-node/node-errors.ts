@@ -56,7 +56,7 @@ export class NodeErrors implements Observer {
     return this.stability.results().map(({ m, mtie, tdev }) => ({
       tauS: (m * this.plan.everyNs) / 1e9,
       mtieUs: microseconds(mtie),
-      // It averages down to below the 1 ns that readings count in.
+      // TDEV is an average, and can be well below the readings' resolution of 1 ns.
       tdevUs: tdev === null ? null : Number((tdev / 1000).toPrecision(7)),
     }));
   }

@@ -202,7 +202,7 @@ class FailoverMeter implements Meter<Values> {
       isServed(world, reach, part[0]!) && part.every((node) => world.rootOf[node] === world.rootOf[part[0]!]);
     for (const episode of this.watched) {
       const first = episode.orphans.find((node) => reach.partOf[node] !== -1);
-      // The first test is the cheap one, and nearly always settles it.
+      // Looking at the first orphan's part alone is cheap, and nearly always shows that the wait goes on.
       if (episode.end || first === undefined || !isUnited(reach.parts[reach.partOf[first]!]!)) continue;
       if (partsOf(episode, reach).every(isUnited)) episode.end = { atNs, newRoot: world.rootOf[first]! };
     }

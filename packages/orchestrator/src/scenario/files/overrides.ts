@@ -14,9 +14,9 @@ export interface Override {
 
 type Tree = Record<string, unknown>;
 
-/** Paths on the command line are relative to where the user stands, not to the scenario file. */
+/** Paths on the command line are relative to the working directory, not to the scenario file. */
 const PATH_KEYS = ['topology.file', 'protocol.module'];
-/** Setting one of a group takes the place of the others. */
+/** Setting one key of a group removes the others. */
 const ALTERNATIVES = new Map<string, readonly string[]>([
   ['topology', TOPOLOGY_KINDS],
   ['protocol', ['name', 'module']],

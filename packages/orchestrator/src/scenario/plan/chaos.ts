@@ -42,7 +42,7 @@ export function chaosEvents({ chaos, events, seed, duration }: Scenario, network
       const partition = side.length === 1 ? name : side.map((each) => network.names[each]!);
       return nearest.length > 1 ? [{ partition }, { heal: 'all' }] : [];
     }
-    const link = network.links[pick(network.incoming[node]!.filter((place) => isUsable(network.links[place]!)))];
+    const link = network.links[pick(network.incoming[node]!.filter((index) => isUsable(network.links[index]!)))];
     if (!link) return [];
     const ends = { from: network.names[link.from]!, to: name };
     return [Math.round(100 * random.next()), 100 * link.loss].map((loss) => ({ links: { ...ends, loss: `${loss}%` } }));

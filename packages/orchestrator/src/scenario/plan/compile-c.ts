@@ -20,7 +20,7 @@ const FLAGS = [
   '--target=wasm32-wasi',
   '-mexec-model=reactor',
   '-mbulk-memory',
-  // Past the driver, which would otherwise run any wasm-opt that it finds, and lose the functions' names.
+  // Passed around clang's driver, which would otherwise run any wasm-opt that it finds, and lose the functions' names.
   '-Xclang',
   '-O2',
   // A fault must name the function that the user wrote, and a loop or a recursion must stay one.
@@ -55,7 +55,7 @@ export function compileC(path: string): Compiled {
   const scratch = mkdtempSync(join(tmpdir(), 'floodlab-c-'));
   const [output, rule] = [join(scratch, 'protocol.wasm'), join(scratch, 'protocol.d')];
   try {
-    // By a relative name, so that the module holds no path of this machine. It comes last, and so writes the rule.
+    // By a relative name, so that the module holds no path of this machine. As the last source, it gives the list of dependencies.
     const sources = [join(INCLUDE_FOLDER, 'runtime.c'), basename(path).replace(/^[-@]/, './$&')];
     const files = ['-isystem', INCLUDE_FOLDER, '-MMD', '-MF', rule, '-MT', 'protocol', '-o', output];
     const said = runClang([...FLAGS, ...sysroot(), ...files, ...sources], dirname(path));

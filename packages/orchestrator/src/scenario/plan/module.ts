@@ -1,4 +1,4 @@
-// Makes a user's protocol ready to travel. Agents get the result, and need neither a compiler nor the source.
+// Builds a user's protocol. Agents get the result, and need neither a compiler nor the source.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
@@ -23,7 +23,7 @@ const BUILDS_KEY = 'floodlab builds';
 /** A larger one would not fit a control message. */
 const MAX_BUILD_BYTES = 8 * 2 ** 20;
 
-/** A study's threads start with the builds that it planned with: it compiles once, and an edit cannot reach it halfway. */
+/** A study's threads inherit these builds, so it compiles once, and an edit during the study changes nothing. */
 const inherited = getEnvironmentData(BUILDS_KEY) as Builds | undefined;
 const builds: Builds = new Map();
 

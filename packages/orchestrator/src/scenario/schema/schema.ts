@@ -21,7 +21,7 @@ import { isSlowFlooding } from '../../settings/settings.ts';
 export const TOPOLOGY_KINDS = ['line', 'ring', 'star', 'grid', 'tree', 'random', 'edges', 'file'] as const;
 export const LINK_DEFAULTS = { delay: '3.3us', loss: '0%' };
 
-/** Lookahead in virtual time counts on no crystal being 2% off. A walk of this deviation never gets near that. */
+/** Lookahead in virtual time counts on no crystal being 2% off. A random walk of the frequency with this deviation never gets near that. */
 const MAX_WALK_PPM = 1000;
 
 const PERIOD = '30s';
