@@ -52,9 +52,9 @@ export class Network {
     this.links = linkTableOf(graph, outageNs > 0 ? { ...usual, outageNs } : usual, physical, mentions);
     this.incoming = graph.names.map(() => []);
     for (const [index, { to }] of this.links.entries()) this.incoming[to]!.push(index);
-    for (const [index, change] of links.overrides.entries()) {
+    for (const [override, change] of links.overrides.entries()) {
       const quality = qualityOf(change);
-      for (const index of atKey(['links', 'overrides', index], () => this.linksNamed(change))) {
+      for (const index of atKey(['links', 'overrides', override], () => this.linksNamed(change))) {
         Object.assign(this.links[index]!, quality);
       }
     }
