@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { floodlab, read, scratch } from './support/cli.ts';
-import { testMote } from './support/harness.ts';
 import { emulate } from './support/inline.ts';
 
 /** Node 0 sends 50 bytes each 10 ms. Node 1 only listens, or if asked not even that. */
@@ -46,17 +45,17 @@ test('a radio that is off draws nothing and hears nothing, and is on to send', a
 });
 
 test.for([
-  [192_000, 1],
-  [191_000, 0],
-])('a receiver that starts %i ns before a frame hears %i', ([leadNs, heard]) => {
-  const mote = testMote();
-  const { firmware, runTo, received } = mote;
-  firmware.listen(false);
-  mote.incoming(2, 10e6);
-  runTo(10e6 - leadNs);
-  firmware.listen(true);
-  runTo(20e6);
-  expect(received).toHaveLength(heard);
+  ['pause', [{ at: '70s', pause: 1, for: '20s' }]],
+  [
+    'restart',
+    [
+      { at: '70s', kill: 1 },
+      { at: '90s', restart: 1 },
+    ],
+  ],
+])('a %s between two triggers saves no energy', async ([, events]) => {
+  const { all } = await emulate({ topology: { line: 2 }, duration: '4m', measure: { every: '1m', warmup: 0 }, events });
+  expect(all('energy')[0].nodes.map(({ dutyCycle }) => dutyCycle)).toEqual([1, 1]);
 });
 
 describe('with protocol.sleep', () => {

@@ -42,10 +42,26 @@ const SCENARIOS = {
     radio: { csma: 'off' },
     events: [{ at: 0, kill: 0 }],
   },
+  sleeping: { ...faulty({ sleep: true }), measure: { warmup: '3m' } },
+  physical: {
+    topology: { random: { nodes: 12, side: 80 } },
+    duration: '20m',
+    radio: { model: 'physical', pathLoss: { exponent: 3.5 }, shadowing: '4dB', fading: { sigma: '3dB', every: '10s' } },
+    protocol: { sleep: true },
+    events: [
+      { at: '11m', move: 2, to: [120, 20], over: '2m' },
+      { at: '15m', noise: '-85dBm', nodes: [1, 3], for: '1m' },
+    ],
+  },
 };
 
 test.for(Object.keys(SCENARIOS))('%s gives the readings that it gave before', async (name) => {
   const folder = scratch({ 's.json': JSON.stringify(SCENARIOS[name]) });
   expect((await floodlab(folder, ['run', 's.json', '--fleet', 'inline', '--out', 'out'])).exitCode).toBe(0);
-  expect(createHash('sha256').update(read(folder, 'out/probes.csv')).digest('hex')).toMatchSnapshot();
+  const hashOf = (file) =>
+    createHash('sha256')
+      .update(read(folder, 'out', file))
+      .digest('hex');
+  expect(hashOf('probes.csv')).toMatchSnapshot();
+  if (SCENARIOS[name].protocol?.sleep) expect(hashOf('energy.csv')).toMatchSnapshot();
 });

@@ -126,6 +126,7 @@ export function testProtocol(name, { random = 0.5, hasRunBefore = false, ...sett
   const timers = new Set<{ at: number; fire: () => void }>();
   let now = 0;
   let freeAt = 0;
+  let listening = true;
   const setTimer = (at, fire) => {
     const timer = { at: Math.ceil(at), fire };
     timers.add(timer);
@@ -146,7 +147,7 @@ export function testProtocol(name, { random = 0.5, hasRunBefore = false, ...sett
       freeAt += SPACING;
     },
     mute: () => {},
-    listen: () => {},
+    listen: (on) => void (listening = on),
     random: () => random,
     log: () => {},
     record: () => {},
@@ -190,6 +191,7 @@ export function testProtocol(name, { random = 0.5, hasRunBefore = false, ...sett
     runTo,
     hear,
     now: () => now,
+    isListening: () => listening,
     /** How far the logical clock is ahead of network time. */
     error: (k = 0) => protocol.time(now) - (1 - k) * now,
     /** The logical clock's rate, less 1. */

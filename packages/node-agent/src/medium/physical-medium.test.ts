@@ -98,11 +98,14 @@ test('a node hears nothing while it sends', () => {
   expect(fatesOf(medium, [frameAt(1, 1e6)])).toEqual(['collided']);
 });
 
-test('a frame that began while the receiver was off does not hold it', () => {
+test.for([
+  [192_000, 'collided'],
+  [191_999, 'received'],
+] as const)('a receiver that wakes %i ns before a weak frame leaves a later, stronger one %s', ([leadNs, fate]) => {
   const medium = mediumWith(-90, -60);
   medium.listen(false, 0);
-  medium.listen(true, 1.1e6);
-  expect(fatesOf(medium, [frameAt(1, 1e6), frameAt(2, 1.5e6)])[1]).toBe('received');
+  medium.listen(true, 1e6 - leadNs);
+  expect(fatesOf(medium, [frameAt(1, 1e6), frameAt(2, 1.5e6)])[1]).toBe(fate);
 });
 
 test('fates depend neither on the order in which frames are handed over nor on when old ones are forgotten', () => {

@@ -166,3 +166,17 @@ describe('a pause', () => {
     expect(fired).toEqual([20_000]);
   });
 });
+
+test.for([
+  [192_000, 1],
+  [191_000, 0],
+])('a receiver that starts %i ns before a frame hears %i', ([leadNs, heard]) => {
+  const mote = testMote();
+  const { firmware, runTo, received } = mote;
+  firmware.listen(false);
+  mote.incoming(2, 10e6);
+  runTo(10e6 - leadNs);
+  firmware.listen(true);
+  runTo(20e6);
+  expect(received).toHaveLength(heard);
+});

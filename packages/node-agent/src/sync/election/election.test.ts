@@ -38,6 +38,16 @@ test('leading → following for a better root, and not for a worse one or an old
 });
 
 test.for([
+  [0, 0],
+  [2, ADDRESS],
+])('leading, it meets root %i at its own distance, and the lower address wins', ([rival, winner]) => {
+  const { protocol, runTo, hear } = follower();
+  runTo(7 * PERIOD);
+  hear(7, ofRoot(rival, 1));
+  expect(protocol.root).toBe(winner);
+});
+
+test.for([
   ['a younger time, however far ahead', { origin: 1000, logical: 1001 * PERIOD }, 0],
   ['an older time that nobody shares', { standing: SOLITARY, logical: 100 * PERIOD }, 0],
   ['an older time', { logical: 100 * PERIOD }, 2],
