@@ -132,7 +132,7 @@ export function testProtocol(name, { random = 0.5, hasRunBefore = false, ...sett
     timers.add(timer);
     return { cancel: () => void timers.delete(timer) };
   };
-  const protocol = PROTOCOLS[name]({
+  const protocol = PROTOCOLS[name].boot({
     address: ADDRESS,
     hasRunBefore,
     settings: { ...SETTINGS, ...settings },

@@ -1,6 +1,6 @@
 // What a drawn scenario can hold. A new key needs one line here. Give it its zero and its default among the values.
 import { resolve } from 'node:path';
-import { PARAMETERS, PROTOCOLS } from '@floodlab/node-agent';
+import { PROTOCOLS } from '@floodlab/node-agent';
 import type { Draw } from './draw.ts';
 
 /** A list to pick from, or a function that draws. A value that does not fit the rest of the scenario is left out. */
@@ -66,7 +66,7 @@ export const SETTINGS: Record<string, Values> = {
   'protocol.float32': FLAG,
   'protocol.sleep': [true, true, false],
   'protocol.params': (draw) => {
-    const declared = Object.entries(PARAMETERS[draw.plan.protocol.name] ?? {});
+    const declared = Object.entries(PROTOCOLS[draw.plan.protocol.name]?.parameters ?? {});
     return draw.some(Object.fromEntries(declared.map(([name, each]) => [name, [each.least, each.default, each.most]])));
   },
   'clock.skew': ['0ppm', '50ppm', '1000ppm'],

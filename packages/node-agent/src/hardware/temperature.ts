@@ -6,11 +6,11 @@ export interface Ramp {
   overNs: number;
   celsius: number;
   /** If given, it follows this instead. */
-  trace?: Trace | undefined;
+  trace?: TemperatureSeries | undefined;
 }
 
 /** Measured temperatures, joined by straight lines. The first and the last hold before and after. */
-export interface Trace {
+export interface TemperatureSeries {
   /** From the ramp's start, rising. */
   afterNs: number[];
   celsius: number[];
@@ -24,13 +24,13 @@ export function celsiusAt(ramps: readonly Ramp[], atNs: TrueNs): number {
   for (const [index, ramp] of ramps.entries()) {
     if (ramp.atNs > atNs) break;
     const elapsedNs = Math.min(atNs, ramps[index + 1]?.atNs ?? Infinity) - ramp.atNs;
-    if (ramp.trace) celsius = alongTrace(ramp.trace, elapsedNs);
+    if (ramp.trace) celsius = interpolate(ramp.trace, elapsedNs);
     else celsius += (ramp.celsius - celsius) * (elapsedNs >= ramp.overNs ? 1 : elapsedNs / ramp.overNs);
   }
   return celsius;
 }
 
-function alongTrace({ afterNs, celsius }: Trace, elapsedNs: number): number {
+function interpolate({ afterNs, celsius }: TemperatureSeries, elapsedNs: number): number {
   let [low, high] = [0, afterNs.length - 1];
   if (elapsedNs <= afterNs[low]!) return celsius[low]!;
   if (elapsedNs >= afterNs[high]!) return celsius[high]!;

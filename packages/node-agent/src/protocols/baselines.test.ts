@@ -1,6 +1,12 @@
 // Table I of the paper, one packet at a time.
 import { expect, test } from 'vitest';
 import { PERIOD, testProtocol } from '../../../../test/support/harness.ts';
+import { SlowFlooding } from '../sync/flooding/slow-flooding.ts';
+import { PROTOCOLS } from './registry.ts';
+
+test.for(Object.keys(PROTOCOLS))('%s floods as its definition says', (name) => {
+  expect(testProtocol(name).protocol instanceof SlowFlooding ? 'slow' : 'rapid').toBe(PROTOCOLS[name].flooding);
+});
 
 test('FTSP passes time on only once it has three samples', () => {
   const node = testProtocol('ftsp');

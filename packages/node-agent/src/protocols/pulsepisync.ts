@@ -1,16 +1,15 @@
-import type { Firmware, Protocol } from '../firmware/firmware.ts';
-import { valuesOf } from '../firmware/parameters.ts';
-import { OneWay, SYNCED_AFTER } from '../sync/estimators/one-way.ts';
-import { GAIN_FLOOR, PiController } from '../sync/estimators/pi.ts';
-import type { Toolkit } from '../sync/toolkit.ts';
-
-export const PULSEPISYNC_PARAMETERS = { syncedAfter: SYNCED_AFTER, gainFloor: GAIN_FLOOR };
+import { OneWay } from '../sync/estimators/one-way.ts';
+import { PiController } from '../sync/estimators/pi.ts';
+import { defineProtocol, GAIN_FLOOR, SYNCED_AFTER } from './definition.ts';
 
 /** PulsePISync: rapid flooding of one packet, a rate by PI control, and a prior for the delay. */
-export function pulsePiSync({ settings }: Firmware, toolkit: Toolkit): Protocol {
-  const { syncedAfter, gainFloor } = valuesOf(PULSEPISYNC_PARAMETERS, settings);
-  const createRate = (): PiController => new PiController(toolkit.clock, settings.period, gainFloor);
-  return toolkit.rapidFlooding(
-    new OneWay(toolkit.clock, { prior: settings.priorDelay, createRate, syncedAfter, ratePerRoot: true }),
-  );
-}
+export const pulsePiSync = defineProtocol({
+  flooding: 'rapid',
+  parameters: { syncedAfter: SYNCED_AFTER, gainFloor: GAIN_FLOOR },
+  create({ settings }, toolkit, { syncedAfter, gainFloor }) {
+    const createRate = (): PiController => new PiController(toolkit.clock, settings.period, gainFloor);
+    return toolkit.rapidFlooding(
+      new OneWay(toolkit.clock, { prior: settings.priorDelay, createRate, syncedAfter, ratePerRoot: true }),
+    );
+  },
+});

@@ -1,16 +1,15 @@
-import type { Firmware, Protocol } from '../firmware/firmware.ts';
-import { valuesOf } from '../firmware/parameters.ts';
-import { OneWay, SYNCED_AFTER } from '../sync/estimators/one-way.ts';
+import { OneWay } from '../sync/estimators/one-way.ts';
 import { Regression } from '../sync/estimators/regression.ts';
-import type { Toolkit } from '../sync/toolkit.ts';
-
-export const PULSESYNC_PARAMETERS = { syncedAfter: SYNCED_AFTER };
+import { defineProtocol, SYNCED_AFTER } from './definition.ts';
 
 /** PulseSync: rapid flooding of one packet, a rate by regression, and a prior for the delay. */
-export function pulseSync({ settings }: Firmware, toolkit: Toolkit): Protocol {
-  const { syncedAfter } = valuesOf(PULSESYNC_PARAMETERS, settings);
-  const createRate = (): Regression => new Regression();
-  return toolkit.rapidFlooding(
-    new OneWay(toolkit.clock, { prior: settings.priorDelay, createRate, syncedAfter, ratePerRoot: true }),
-  );
-}
+export const pulseSync = defineProtocol({
+  flooding: 'rapid',
+  parameters: { syncedAfter: SYNCED_AFTER },
+  create({ settings }, toolkit, { syncedAfter }) {
+    const createRate = (): Regression => new Regression();
+    return toolkit.rapidFlooding(
+      new OneWay(toolkit.clock, { prior: settings.priorDelay, createRate, syncedAfter, ratePerRoot: true }),
+    );
+  },
+});

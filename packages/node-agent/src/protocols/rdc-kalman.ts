@@ -1,14 +1,14 @@
-import type { Firmware, Protocol, Timer } from '../firmware/firmware.ts';
+import type { Timer } from '../firmware/firmware.ts';
 import { BurstNoise } from '../sync/estimators/burst-noise.ts';
 import { estimateDelay, leastReferred, mean, referred } from '../sync/estimators/estimators.ts';
 import { FilterBank } from '../sync/estimators/filter-bank.ts';
 import type { Page } from '../sync/estimators/pages.ts';
-import type { Toolkit } from '../sync/toolkit.ts';
 import { SteadyMean } from '../sync/estimators/steady-mean.ts';
 import type { Heard } from '../sync/packet/packet.ts';
 import { DelayProbe } from '../sync/two-way/delay-probe.ts';
 import type { LinkEstimator, LinkState } from '../sync/two-way/link-state.ts';
 import { RdcRmts } from './rdc-rmts.ts';
+import { defineProtocol } from './definition.ts';
 
 /** The parent answers when its hold-off is over. In ticks, on top of two forwarding waits. */
 const ECHO_WAIT = 600_000;
@@ -16,9 +16,12 @@ const ECHO_WAIT = 600_000;
 const LEAST_DELAY_STEP = 3;
 
 /** The packets of RDC-RMTS, with estimates that draw on many rounds. It learns the noise from what it hears. */
-export function rdcKalman(firmware: Firmware, toolkit: Toolkit): Protocol {
-  return new RdcKalman(firmware, toolkit.clock, () => new TrackedLink(firmware.settings.period));
-}
+export const rdcKalman = defineProtocol({
+  flooding: 'rapid',
+  parameters: {},
+  create: (firmware, toolkit) =>
+    new RdcKalman(firmware, toolkit.clock, () => new TrackedLink(firmware.settings.period)),
+});
 
 /** Where a burst comes at an unexpected time, it measures the delay anew before it corrects its clock. */
 class RdcKalman extends RdcRmts {

@@ -1,7 +1,7 @@
 // RDC-RMTS (Shi et al., 2020). Line numbers are those of the paper's Algorithm 2, unless Algorithm 1 is named.
 // This node is i and a neighbour is j. docs/paper.md lists where we depart from the paper, and why.
 import type { Ticks } from '../base/time.ts';
-import type { Firmware, Protocol } from '../firmware/firmware.ts';
+import type { Firmware } from '../firmware/firmware.ts';
 import type { LogicalClock } from '../sync/clock/logical-clock.ts';
 import { estimateDelay, leastReferred, mean } from '../sync/estimators/estimators.ts';
 import { Forecast } from '../sync/estimators/forecast.ts';
@@ -9,17 +9,19 @@ import { type Page, Pages } from '../sync/estimators/pages.ts';
 import { RapidFlooding } from '../sync/flooding/rapid-flooding.ts';
 import { NeighbourTable } from '../sync/packet/neighbours.ts';
 import type { Heard, Packet } from '../sync/packet/packet.ts';
-import type { Toolkit } from '../sync/toolkit.ts';
 import type { Estimates, LinkEstimator, LinkState } from '../sync/two-way/link-state.ts';
 import { Uplinks } from '../sync/two-way/uplinks.ts';
+import { defineProtocol } from './definition.ts';
 
 const RECENT_DELAYS = 4;
 /** A node that nobody hears never gets a delay, and may lead after this many rounds all the same. */
 const ROUNDS_TO_SETTLE = 4;
 
-export function rdcRmts(firmware: Firmware, { clock }: Toolkit): Protocol {
-  return new RdcRmts(firmware, clock, () => new LeastOfBurst());
-}
+export const rdcRmts = defineProtocol({
+  flooding: 'rapid',
+  parameters: {},
+  create: (firmware, { clock }) => new RdcRmts(firmware, clock, () => new LeastOfBurst()),
+});
 
 /**
  * Any node may be elected root, so one class runs both algorithms. Of Algorithm 1, lines 7 and 8 are `onReceive` and

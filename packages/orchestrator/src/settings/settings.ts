@@ -1,4 +1,5 @@
 // docs/scenarios.md documents these keys. Quantities are text with a unit, as in a file.
+import { PROTOCOLS } from '@floodlab/node-agent';
 import type { Topology } from '../input/topology/description.ts';
 
 export interface LinkQuality {
@@ -78,7 +79,7 @@ export interface Settings {
 }
 
 export function isSlowFlooding({ protocol }: Pick<Settings, 'protocol'>): boolean {
-  return ['ftsp', 'fcsa', 'floodpisync'].includes(protocol.name ?? '');
+  return PROTOCOLS[protocol.name ?? '']?.flooding === 'slow';
 }
 
 export function protocolLabel({ protocol }: Settings): string {

@@ -26,7 +26,7 @@ let importing: Promise<unknown> = Promise.resolve();
 
 /** A built-in protocol by name, or a user's, with variables that no other node shares. */
 export async function loadProtocol({ name, module, wasm, scripts }: ProtocolSource): Promise<Boot> {
-  if (!module) return PROTOCOLS[name] ?? Promise.reject(new Error(`there is no protocol "${name}"`));
+  if (!module) return PROTOCOLS[name]?.boot ?? Promise.reject(new Error(`there is no protocol "${name}"`));
   if (wasm?.length) return bootOfWasm(wasm);
   if (scripts?.length) return bootOf((firmware, toolkit) => factoryOf(runScripts(scripts))(firmware, toolkit));
   const loading = importing.then(() => importCopy(module));

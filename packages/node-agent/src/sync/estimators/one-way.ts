@@ -1,11 +1,7 @@
 import type { LogicalTicks, Ticks } from '../../base/time.ts';
-import type { Parameter } from '../../firmware/parameters.ts';
 import type { LogicalClock } from '../clock/logical-clock.ts';
 import type { Servo } from '../clock/servo.ts';
 import type { Heard } from '../packet/packet.ts';
-
-/** How many samples make a node synced. A rate takes two. */
-export const SYNCED_AFTER: Parameter = { default: 2, least: 2, most: 1000, whole: true };
 
 /** Finds the logical clock's skew from one sample a round. */
 export interface RateEstimator {

@@ -4,7 +4,7 @@ import { PiController } from './pi.ts';
 /** The skews in ppm after each error. With a period of a second, the greatest gain is 1 ppm a tick. */
 function skews(errors) {
   const clock = { skew: 0 };
-  const controller = new PiController(clock, 1e6);
+  const controller = new PiController(clock, 1e6, 1e-3);
   return errors.map((error) => {
     const skew = controller.update(0, 0, error);
     clock.skew = skew ?? 0;

@@ -1,12 +1,9 @@
 import type { LogicalTicks, Ticks } from '../../base/time.ts';
-import type { Parameter } from '../../firmware/parameters.ts';
 import type { LogicalClock } from '../clock/logical-clock.ts';
 import type { RateEstimator } from './one-way.ts';
 
 /** Twice the nominal drift of ±100 ppm. A larger error in one period is offset, not skew. */
 const MAX_DRIFT = 200e-6;
-/** The least gain, as a share of the greatest. Without a floor, the gain decays to 0 for good. */
-export const GAIN_FLOOR: Parameter = { default: 1e-3, least: 0, most: 1 };
 
 /** PISync's integrator, with its adaptive gain. The proportional part has a gain of 1: it is the new anchor. */
 export class PiController implements RateEstimator {
@@ -18,7 +15,7 @@ export class PiController implements RateEstimator {
   constructor(
     private readonly clock: Pick<LogicalClock, 'skew'>,
     period: number,
-    private readonly gainFloor = GAIN_FLOOR.default,
+    private readonly gainFloor: number,
   ) {
     this.gain = this.maxGain = 1 / period;
     this.maxError = MAX_DRIFT * period;

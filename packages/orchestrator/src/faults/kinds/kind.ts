@@ -1,4 +1,4 @@
-import type { Command, Trace, TrueNs } from '@floodlab/node-agent';
+import type { Command, TemperatureSeries, TrueNs } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
 import { type Mention, Network } from '../../network/network.ts';
 import { type NodeState, World } from '../../network/world.ts';
@@ -9,7 +9,7 @@ import { quote } from '../../base/words.ts';
 export type Origin = 'scenario' | 'live' | 'outside';
 
 /** By the path of a temperature file: a node's trace, if the file has one for it. */
-export type Traces = ReadonlyMap<string, (node: number) => Trace | undefined>;
+export type Traces = ReadonlyMap<string, (node: number) => TemperatureSeries | undefined>;
 
 /**
  * All that floodlab knows about one kind of fault. `Keys` are those of its event in a scenario, `Values` are the same with

@@ -4,7 +4,7 @@ import { type FaultKind, namesOf, type OnNodes } from './kind.ts';
 import { InputError } from '../../base/errors.ts';
 import { MAX_TRACE_READINGS } from '../../input/temperature/read-trace.ts';
 import type { Nodes } from '../../settings/settings.ts';
-import { type Ramp, ROOM_CELSIUS, type Trace, type TrueNs } from '@floodlab/node-agent';
+import { type Ramp, ROOM_CELSIUS, type TemperatureSeries, type TrueNs } from '@floodlab/node-agent';
 import { counted, listed, quote } from '../../base/words.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import { nodesSchema } from '../../settings/link-schema.ts';
@@ -21,7 +21,7 @@ export interface Values extends OnNodes {
   celsius: number;
   overNs: number;
   /** With one, `celsius` and `overNs` are not used. */
-  trace?: { file: string; of(node: number): Trace | undefined };
+  trace?: { file: string; of(node: number): TemperatureSeries | undefined };
 }
 
 const [inCelsius, inFile] = [is.number(COLDEST, HOTTEST), is.section({ file: is.text })];

@@ -1,4 +1,4 @@
-import type { Trace } from '@floodlab/node-agent';
+import type { TemperatureSeries } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
 import { readText } from '../../base/text.ts';
 import { counted, quote } from '../../base/words.ts';
@@ -14,7 +14,7 @@ const MOST_LINES = 1_000_000;
 const SUMMARY = /^(?:totals?|sum|count|average|avg|mean|min(?:imum)?|max(?:imum)?)\b/i;
 
 /** Either one trace for whichever nodes the event names, or one for each node that the file names. */
-export type TraceFile = { shared: Trace } | { byName: Map<string, Trace> };
+export type TraceFile = { shared: TemperatureSeries } | { byName: Map<string, TemperatureSeries> };
 
 interface Row extends TimedRow {
   /** Undefined in a gap. */
@@ -79,8 +79,8 @@ function readRows(text: string, header: Header, reading: Reading): TimeColumn & 
   return { heading: header.time.map((column) => headings[column]).join(' '), rows, decimalMark };
 }
 
-function tracesOf(rows: Row[], seconds: number[], reading: Reading): Map<string, Trace> {
-  const traces = new Map<string, Trace & { direction: number; previous: Row }>();
+function tracesOf(rows: Row[], seconds: number[], reading: Reading): Map<string, TemperatureSeries> {
+  const traces = new Map<string, TemperatureSeries & { direction: number; previous: Row }>();
   for (const [place, row] of rows.entries()) {
     if (row.celsius === undefined) continue;
     reading.line = row.line;

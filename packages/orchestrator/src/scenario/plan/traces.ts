@@ -1,4 +1,4 @@
-import type { Trace } from '@floodlab/node-agent';
+import type { TemperatureSeries } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
 import { KeyError } from '../../base/place.ts';
 import { quote } from '../../base/words.ts';
@@ -8,7 +8,7 @@ import type { Network } from '../../network/network.ts';
 import type { Traces } from '../../faults/kinds/kind.ts';
 
 export async function readTraces(events: ScenarioEvent[], network: Network): Promise<Traces> {
-  const traces = new Map<string, (node: number) => Trace | undefined>();
+  const traces = new Map<string, (node: number) => TemperatureSeries | undefined>();
   for (const [index, { temperature }] of events.entries()) {
     if (typeof temperature !== 'object' || traces.has(temperature.file)) continue;
     try {
@@ -24,7 +24,11 @@ export async function readTraces(events: ScenarioEvent[], network: Network): Pro
   return traces;
 }
 
-function byAddress(byName: Map<string, Trace>, network: Network, path: string): (node: number) => Trace | undefined {
+function byAddress(
+  byName: Map<string, TemperatureSeries>,
+  network: Network,
+  path: string,
+): (node: number) => TemperatureSeries | undefined {
   const stranger = [...byName.keys()].find((name) => !network.has(name));
   if (stranger !== undefined) throw new InputError(`${path} has rows for ${quote(stranger)}, which is no node`);
   const traces = new Map([...byName].map(([name, trace]) => [network.address(name), trace]));

@@ -1,5 +1,5 @@
 // `protocol.params`: free for a user's module, and declared by a built-in protocol.
-import { PARAMETERS, type Params } from '@floodlab/node-agent';
+import { type Params, PROTOCOLS } from '@floodlab/node-agent';
 import { z } from 'zod';
 import * as is from '../../base/fields.ts';
 import { atKey, KeyError } from '../../base/place.ts';
@@ -35,7 +35,7 @@ export const paramsSchema: z.ZodType<Params> = z.preprocess(
 
 /** Refuses what a built-in protocol does not declare, and what is out of range. */
 export function checkedParams(protocol: string, params: Params): Params {
-  const declared = PARAMETERS[protocol] ?? {};
+  const declared = PROTOCOLS[protocol]?.parameters ?? {};
   const names = Object.keys(declared);
   const entries = Object.entries(params).map(([name, given]) => {
     if (!names.includes(name)) {

@@ -17,7 +17,6 @@ const FULL = { seeds: 10, powerUps: 50, rounds: 120, floods: 10_000 };
 const QUICK = { seeds: 2, powerUps: 4, rounds: 30, floods: 1000 };
 type Size = typeof FULL;
 
-const SLOW = ['ftsp', 'fcsa', 'floodpisync'];
 const PERIOD_S = 30;
 /** In periods. FCSA can need 400 to converge, and the other slow ones 100. */
 const WATCHED = { fcsa: 480, slow: 160, rapid: 40 };
@@ -40,7 +39,7 @@ const CALIBRATED_PERIODS = ['pulsesync', 'rdc-rmts'];
 export async function reproduce(quick: boolean, options: StudyOptions): Promise<ReproduceResult> {
   const size = quick ? QUICK : FULL;
   // The paper varies the period for rapid flooding only.
-  const rapid = Object.keys(PROTOCOLS).filter((name) => !SLOW.includes(name));
+  const rapid = Object.keys(PROTOCOLS).filter((name) => PROTOCOLS[name]!.flooding === 'rapid');
   const ideal = experiments('ideal', normalise(IDEAL, '.'), rapid, size);
   const calibrated = experiments('calibrated', (await load(CALIBRATED)).scenario, CALIBRATED_PERIODS, size);
   const all = [...ideal.series, ...calibrated.series];
@@ -102,7 +101,7 @@ function experiments(
 }
 
 function watchedPeriods(protocol: string): number {
-  return protocol === 'fcsa' ? WATCHED.fcsa : WATCHED[SLOW.includes(protocol) ? 'slow' : 'rapid'];
+  return protocol === 'fcsa' ? WATCHED.fcsa : WATCHED[PROTOCOLS[protocol]!.flooding];
 }
 
 function accuracyRow(series: Series): AccuracyRow {
