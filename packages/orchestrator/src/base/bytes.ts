@@ -5,9 +5,10 @@ import { setTimeout } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from './errors.ts';
 import { MAX_INPUT_BYTES } from './limits.ts';
+import { megabytes } from './format.ts';
 
-const TOO_LARGE = `is larger than the limit of ${MAX_INPUT_BYTES / 2 ** 20} MB`;
-const PIPE_PATIENCE_S = 10;
+const TOO_LARGE = `is larger than the limit of ${megabytes(MAX_INPUT_BYTES)}`;
+const PIPE_TIMEOUT_S = 10;
 const NO_FILE = 'does not exist';
 const CAUSES: Record<string, string> = {
   ENOENT: NO_FILE,
@@ -57,8 +58,8 @@ async function readToEnd(path: string, file: FileHandle, expected: number): Prom
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
       const silentMs = performance.now() - lastHeardMs;
-      if (silentMs > PIPE_PATIENCE_S * 1000) {
-        throw new InputError(`${path} is a pipe that has sent nothing for ${PIPE_PATIENCE_S} s and has not ended`);
+      if (silentMs > PIPE_TIMEOUT_S * 1000) {
+        throw new InputError(`${path} is a pipe that has sent nothing for ${PIPE_TIMEOUT_S} s and has not ended`);
       }
       if (silentMs > 5) await setTimeout(5);
     }

@@ -1,8 +1,7 @@
 // The kinds of value in a scenario. Each takes text or a program's own value, and gives one normal form.
 import { z } from 'zod';
-import { InputError } from './errors.ts';
+import { InputError, KeyError } from './errors.ts';
 import { nearest, quote } from './words.ts';
-import { KeyError } from './place.ts';
 import {
   formatDuration,
   formatProbability,
@@ -16,6 +15,7 @@ import {
   parseProbability,
   parseSigned,
 } from './units.ts';
+import { withDigits } from './format.ts';
 
 /** The schema that a transform applies by itself, and so hides from whoever lists the keys. */
 export const innerSchemas = z.registry<{ inner: unknown }>();
@@ -85,7 +85,7 @@ export function integer(least: number, most: number): z.ZodType<number> {
 }
 
 export function readNumber(value: string, least: number, most: number): number {
-  const named = (limit: number): [number, string] => [limit, limit.toLocaleString('en-US')];
+  const named = (limit: number): [number, string] => [limit, withDigits(limit)];
   return within(value, parseNumber(value), named(least), named(most));
 }
 

@@ -1,5 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { withoutPasswords } from './passwords.ts';
+import { withDigits } from './format.ts';
 
 const LONGEST_QUOTE = 60;
 
@@ -16,7 +17,7 @@ export function printable(text: string): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${withDigits(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** The first few of a list that may be long. */

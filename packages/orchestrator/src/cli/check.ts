@@ -8,6 +8,7 @@ import type { Network } from '../network/network.ts';
 import { unreachableNames } from '../scenario/plan/warnings.ts';
 import { listed, printable } from '../base/words.ts';
 import { examples, overridesOf, printJson, SCENARIO_HELP, setOption } from './common.ts';
+import { withDecimals } from '../base/format.ts';
 
 /** In a larger network, only those with the fewest neighbours are listed. */
 const MOST_NODES_LISTED = 100;
@@ -110,7 +111,7 @@ function neighbourLines({ neighbours }: LinkBudget): string[] {
   return [
     title,
     ...shown.map(({ node, hears }) => {
-      const named = hears.slice(0, 6).map((each) => `${printable(each.node)} (${Math.round(each.rssiDbm)})`);
+      const named = hears.slice(0, 6).map((each) => `${printable(each.node)} (${withDecimals(each.rssiDbm, 0)})`);
       const rest = hears.length > named.length ? ` and ${hears.length - named.length} more` : '';
       return `  ${printable(node)} hears ${hears.length > 0 ? `${hears.length}: ${named.join(', ')}${rest}` : 'nobody'}`;
     }),

@@ -7,6 +7,7 @@ import { HostMeter } from './host-meter.ts';
 import type { Mode } from './fleets/mode.ts';
 import { rounded } from '../base/numbers.ts';
 import type { RunFacts } from '../events/events.ts';
+import { figure, withDigits } from '../base/format.ts';
 
 /** The host counts as behind once a node is late by this fraction of a period. */
 const MAX_LAG_PERIODS = 0.1;
@@ -103,8 +104,8 @@ export class HostWatch {
     if (this.warnedOfLag || periods <= MAX_LAG_PERIODS) return;
     this.warnedOfLag = true;
     this.warn(
-      `The host cannot hold speed ${speed}: a node ran ${Math.round(lagMs)} ms late, which is ` +
-        `${periods.toPrecision(2)} periods. The figures now reflect the host too. Lower --speed, or use virtual time.`,
+      `The host cannot hold speed ${speed}: a node ran ${figure(lagMs, 'ms')} late, which is ` +
+        `${withDigits(periods, 2)} periods. The figures now reflect the host too. Lower --speed, or use virtual time.`,
     );
   }
 

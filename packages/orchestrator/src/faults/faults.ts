@@ -10,11 +10,10 @@ import { restart } from './kinds/restart.ts';
 import { stepReference } from './kinds/step-reference.ts';
 import { temperature } from './kinds/temperature.ts';
 import type { EventForm, FaultKind, Origin, Scope, Traces } from './kinds/kind.ts';
-import { InputError } from '../base/errors.ts';
+import { atKey, InputError } from '../base/errors.ts';
 import type { Merged } from '../settings/settings.ts';
 import { Network } from '../network/network.ts';
 import { World } from '../network/world.ts';
-import { atKey } from '../base/place.ts';
 
 /** Every kind of fault, by its verb. The scenario's schema, the types below and events.jsonl all follow from this. */
 export const FAULTS = {

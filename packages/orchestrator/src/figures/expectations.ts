@@ -6,6 +6,7 @@ import type { Schema } from '../settings/settings.ts';
 import { inPeriods, periodsOrDuration } from '../settings/periods.ts';
 import { parseDuration, parseProbability } from '../base/units.ts';
 import { z } from 'zod';
+import { wholePercent } from '../base/format.ts';
 
 /** With evidence for less of the run than this, an expectation is not judged. */
 export const MIN_JUDGED_FRACTION = 0.5;
@@ -81,5 +82,5 @@ function holds(actual: number, limit: number, bound: Rule<unknown>['bound'] = 'm
 function doubtOf({ fraction, lack, gap }: Evidence, { coverage }: Run): string | undefined {
   if (gap || fraction >= MIN_JUDGED_FRACTION) return gap;
   if (coverage.triggers === 0) return 'the run ended within its warm-up';
-  return `there is evidence for only ${Math.floor(100 * fraction)}% of the run, since ${lack}`;
+  return `there is evidence for only ${wholePercent(fraction)} of the run, since ${lack}`;
 }

@@ -1,6 +1,6 @@
 import { type Link, pathLossDb } from '@floodlab/node-agent';
 import { MAX_LINKS, MAX_NODES } from '../base/limits.ts';
-import { KeyError } from '../base/place.ts';
+import { KeyError } from '../base/errors.ts';
 import type { Graph, GraphLink, Point } from '../input/topology/graph.ts';
 import { type Area, pairsAboveFloor } from './areas.ts';
 import type { Physical } from './physical.ts';

@@ -1,6 +1,5 @@
-import { InputError } from '../base/errors.ts';
+import { atKey, InputError, KeyError } from '../base/errors.ts';
 import { didYouMean, listed, quote } from '../base/words.ts';
-import { atKey, KeyError } from '../base/place.ts';
 import { NEEDS_PHYSICAL } from '../settings/radio-schema.ts';
 import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from '../input/topology/graph.ts';
 import { parseDecibels, parseDuration, parseProbability } from '../base/units.ts';

@@ -1,7 +1,7 @@
 // The keys of the physical radio model. Their defaults are filled in afterwards, so that we can tell, and refuse,
 // a key that was written for the other model.
 import * as is from '../base/fields.ts';
-import { KeyError } from '../base/place.ts';
+import { KeyError } from '../base/errors.ts';
 import { parseDbm } from '../base/units.ts';
 import type { Settings } from './settings.ts';
 

@@ -2,6 +2,7 @@ import type { Report } from '@floodlab/node-agent';
 import { printable, quote } from '../../base/words.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { NodeError } from './fleet.ts';
+import { timestamp } from '../../base/format.ts';
 
 /** The same words on every fleet. `report` is the node's last, which ends at the moment of the crash. */
 export function crashOf(
@@ -11,6 +12,6 @@ export function crashOf(
   report: Report | undefined,
 ): NodeError {
   // A fault in WebAssembly often has no line to go by.
-  const when = protocol.wasm && report ? `, at ${(report.reachedNs / 1e9).toFixed(6)} s` : '';
+  const when = protocol.wasm && report ? `, at ${timestamp(report.reachedNs)}` : '';
   return new NodeError(`node ${quote(network.names[node]!)} crashed: ${printable(reason)}${when}`, [node], report);
 }

@@ -22,6 +22,7 @@ import type { Plan } from '../../scenario/plan/plan.ts';
 import { crashOf } from './crash.ts';
 import type { InterferenceGraph } from './interference-graph.ts';
 import { type Fleet, type FleetListener, NodeError } from './fleet.ts';
+import { figure } from '../../base/format.ts';
 
 /** Measured with RDC-RMTS. Protocols that keep no bursts need far less, so this is cause for a warning only. */
 const BYTES_PER_NODE = 15_000;
@@ -66,7 +67,7 @@ export class InlineFleet implements Fleet {
     if (neededMb > LARGE_MB) setFlagsFromString('--heap-growing-percent=60');
     if (this.motes.length > 0 || neededMb < allowedMb) return;
     const message =
-      `This network may need ${neededMb} MB, and Node allows itself ${allowedMb} MB. ` +
+      `This network may need ${figure(neededMb, 'MB')}, and Node allows itself ${figure(allowedMb, 'MB')}. ` +
       `If the run dies, set NODE_OPTIONS=--max-old-space-size=${2 * neededMb}`;
     this.listener.emit({ type: 'warning', message });
   }

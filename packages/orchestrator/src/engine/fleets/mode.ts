@@ -4,6 +4,7 @@ import { MAX_PROCESSES } from '../../base/limits.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { counted, quote } from '../../base/words.ts';
 import type { ModeOptions } from './options.ts';
+import { megabytes } from '../../base/format.ts';
 
 export interface AttachOptions {
   /** What agents must present. By default FLOODLAB_TOKEN, or else a new random one. */
@@ -58,7 +59,7 @@ function checkRoom(nodes: number, onThisHost: boolean): void {
   // Elsewhere than on Linux, "free" leaves out memory that the system would give up.
   const freeBytes = process.platform === 'linux' ? Math.min(freemem(), process.availableMemory()) : Infinity;
   if (onThisHost && nodes * AGENT_BYTES > freeBytes) {
-    const [needed, free] = [nodes * AGENT_BYTES, freeBytes].map((bytes) => Math.round(bytes / 2 ** 20));
-    throw new InputError(`${nodes} processes need about ${needed} MB of memory, and ${free} MB is free. ${advice}`);
+    const [needed, free] = [nodes * AGENT_BYTES, freeBytes].map(megabytes);
+    throw new InputError(`${nodes} processes need about ${needed} of memory, and ${free} is free. ${advice}`);
   }
 }

@@ -1,5 +1,5 @@
 import type { MoteSetup, TrueNs } from '@floodlab/node-agent';
-import { InputError } from '../../base/errors.ts';
+import { InputError, KeyError } from '../../base/errors.ts';
 import { mainRoots, reachOf } from '../../network/reach.ts';
 import { inOrder } from '../../scenario/plan/check-events.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
@@ -10,7 +10,6 @@ import type { Mode } from '../fleets/mode.ts';
 import type { Sequencer } from '../../events/sequencer.ts';
 import { World } from '../../network/world.ts';
 import { type Action, applyFault, type Fault, formOf, kindOf, nodesOf, resolveAction } from '../../faults/faults.ts';
-import { KeyError } from '../../base/place.ts';
 import type { Origin } from '../../faults/kinds/kind.ts';
 
 /** What the scheduler must know of a fault. */

@@ -1,6 +1,5 @@
 import { type FaultKind, ONLY_IN_SCENARIO, type OnNodes, ownAddress, plainEntry } from './kind.ts';
-import { InputError } from '../../base/errors.ts';
-import { atKey, KeyError } from '../../base/place.ts';
+import { atKey, InputError, KeyError } from '../../base/errors.ts';
 import { attenuationAt } from '@floodlab/node-agent';
 import { listed, nodesCalled, quote } from '../../base/words.ts';
 import { nodePair } from '../../settings/link-schema.ts';

@@ -1,7 +1,7 @@
 import type { FaultKind } from './kind.ts';
 import type { LinkChange } from '../../settings/settings.ts';
 import { type Quality, qualityOf } from '../../network/network.ts';
-import { atKey } from '../../base/place.ts';
+import { atKey } from '../../base/errors.ts';
 import { linkChangeSchema } from '../../settings/link-schema.ts';
 import { listed } from '../../base/words.ts';
 

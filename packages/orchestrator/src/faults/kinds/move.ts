@@ -1,9 +1,8 @@
 import * as is from '../../base/fields.ts';
 import { type FaultKind, ONLY_IN_SCENARIO, type OnNodes, ownAddress } from './kind.ts';
-import { InputError } from '../../base/errors.ts';
+import { atKey, InputError } from '../../base/errors.ts';
 import { NEEDS_PHYSICAL } from '../../settings/radio-schema.ts';
 import { Network } from '../../network/network.ts';
-import { atKey } from '../../base/place.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import { gapM, isAboveFloor, widened } from '../../network/areas.ts';
 import { listed, nodesCalled, quote } from '../../base/words.ts';

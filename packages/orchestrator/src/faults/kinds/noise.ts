@@ -1,7 +1,7 @@
 import * as is from '../../base/fields.ts';
 import { type FaultKind, namesOf, type OnNodes } from './kind.ts';
 import type { Jammer, TrueNs } from '@floodlab/node-agent';
-import { KeyError } from '../../base/place.ts';
+import { KeyError } from '../../base/errors.ts';
 import { level, NEEDS_PHYSICAL } from '../../settings/radio-schema.ts';
 import type { Nodes } from '../../settings/settings.ts';
 import { figure } from '../../base/format.ts';

@@ -1,8 +1,8 @@
 import * as is from '../../base/fields.ts';
 import type { FaultKind } from './kind.ts';
-import { figure } from '../../base/format.ts';
 import { formatSignedDuration, parseDuration, parseSigned } from '../../base/units.ts';
 import { z } from 'zod';
+import { timeSpan } from '../../base/format.ts';
 
 /** The external clock jumps. */
 export const stepReference: FaultKind<{ stepReference: string }, { byNs: number }, { byNs?: number }> = {
@@ -16,7 +16,7 @@ export const stepReference: FaultKind<{ stepReference: string }, { byNs: number 
   entry: {
     fields: { byNs: z.number() },
     of: ({ byNs }) => ({ byNs }),
-    describe: ({ byNs = 0 }) => `step the external clock by ${figure(byNs / 1000, 'µs')}`,
+    describe: ({ byNs = 0 }) => `step the external clock by ${timeSpan(byNs)}`,
   },
   apply({ byNs }, world) {
     world.referenceAheadNs += byNs;

@@ -4,7 +4,7 @@ import { significant } from '../../base/numbers.ts';
 import { parseMilliamps } from '../../base/units.ts';
 import type { NodeEnergy } from '../../events/events.ts';
 import { type Change, type Figure, type Meter, type Probe, type Run, whileSynced, WITH_BARS } from './figure.ts';
-import { figure } from '../../base/format.ts';
+import { figure, percent } from '../../base/format.ts';
 import { listed } from '../../base/words.ts';
 import { z } from 'zod';
 
@@ -74,7 +74,7 @@ export const energy: Figure<{ energy: Energy | null }, { maxDutyCycle: string; m
 };
 
 export function describeEnergy({ meanMw, maxMw, maxNode, dutyCycle }: Energy): string {
-  return `mean ${figure(meanMw, 'mW')}, most ${figure(maxMw, 'mW')} at node ${listed([maxNode])}; on ${figure(100 * dutyCycle)}% of the time`;
+  return `mean ${figure(meanMw, 'mW')}, most ${figure(maxMw, 'mW')} at node ${listed([maxNode])}; on ${percent(dutyCycle)} of the time`;
 }
 
 /** What each radio draws between triggers after warm-up. Time in which a node is dead or paused is no saving, and is left out. */

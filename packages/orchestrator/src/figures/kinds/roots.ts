@@ -1,11 +1,11 @@
 import type { TrueNs } from '@floodlab/node-agent';
 import type { Change, Figure, Meter, Probe } from './figure.ts';
 import { World } from '../../network/world.ts';
-import { figure } from '../../base/format.ts';
 import { hasRivals, isServed } from '../../network/reach.ts';
 import { listed, nodesCalled } from '../../base/words.ts';
 import { shareOf } from '../../base/numbers.ts';
 import { z } from 'zod';
+import { percent } from '../../base/format.ts';
 
 /** For this long after a fault, rival roots are the election at work. */
 const ELECTION_PERIODS = 5;
@@ -42,8 +42,8 @@ export const roots: Figure<Values, { roots: number }> = {
   },
   rows: ({ roots: names, rivalRootsFraction: rivals, orphanedFraction: orphaned }) => [
     [names.length === 1 ? 'root' : 'roots', listed(names) || 'none'],
-    ['rival roots', !!rivals && `at ${figure(100 * rivals)}% of triggers`],
-    ['orphaned', !!orphaned && `${figure(100 * orphaned)}% of synced readings had no root in reach`],
+    ['rival roots', !!rivals && `at ${percent(rivals)} of triggers`],
+    ['orphaned', !!orphaned && `${percent(orphaned)} of synced readings had no root in reach`],
   ],
 };
 
@@ -76,7 +76,7 @@ class Roots implements Meter<Values> {
         ? 'Links lost rounds shortly before, so one may be too weak to carry them.'
         : 'No link had lost a round, so the protocol is the cause. In slow flooding, rounds reach distant nodes so ' +
           'unevenly that their wait for a root runs out.';
-    return `Nodes that can reach each other had rival roots at ${Math.round((100 * rivals) / all)}% of the triggers. ${cause}`;
+    return `Nodes that can reach each other had rival roots at ${percent(rivals / all)} of the triggers. ${cause}`;
   }
 
   after({ type, atNs }: Change): void {

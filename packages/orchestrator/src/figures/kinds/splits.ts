@@ -6,9 +6,9 @@ import type { World } from '../../network/world.ts';
 import type { Figure, Meter, Probe } from './figure.ts';
 import { type Spread, SpreadMeter, spreadOrNullSchema, spreadText } from './spread.ts';
 import { errorWithin } from '../../events/clock-errors.ts';
-import { figure } from '../../base/format.ts';
 import { shareOf } from '../../base/numbers.ts';
 import { z } from 'zod';
+import { percent } from '../../base/format.ts';
 
 export interface Values {
   splitFraction: number | null;
@@ -22,7 +22,7 @@ export const splits: Figure<Values> = {
   meter: ({ world }) => new Splits(world),
   rows: ({ splitFraction: share, networkErrorUs }) => [
     ['  all parts', !!share && networkErrorUs !== null && spreadText(networkErrorUs)],
-    ['split', !!share && `into several parts at ${figure(100 * share)}% of triggers`],
+    ['split', !!share && `into several parts at ${percent(share)} of triggers`],
   ],
 };
 
@@ -46,7 +46,7 @@ class Splits implements Meter<Values> {
     if (unexplained === 0) return undefined;
     const nodes = [...this.cutOff].sort((a, b) => a - b);
     return (
-      `At ${figure((100 * unexplained) / all)}% of the triggers the network was split, with no kill, pause or partition to explain it: ` +
+      `At ${percent(unexplained / all)} of the triggers the network was split, with no kill, pause or partition to explain it: ` +
       `weak, dead or missing links cut off ${nodesCalled(nodes, this.world.network.names)}. Errors are measured within each part.`
     );
   }

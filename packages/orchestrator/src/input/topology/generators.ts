@@ -1,7 +1,6 @@
 import { RandomStream } from '@floodlab/node-agent';
-import { InputError } from '../../base/errors.ts';
+import { atKey, InputError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
-import { atKey } from '../../base/place.ts';
 import { type Graph, GraphBuilder, type Point } from './graph.ts';
 import type { Topology } from './description.ts';
 

@@ -7,10 +7,9 @@ import {
   SCALAR_STYLE,
   YAMLException,
 } from 'js-yaml';
-import { InputError } from '../../base/errors.ts';
+import { InputError, type KeyPath } from '../../base/errors.ts';
 import { counted, printable, quote } from '../../base/words.ts';
 import { MAX_NODES } from '../../base/limits.ts';
-import type { KeyPath } from '../../base/place.ts';
 import { BACKSLASH, slipAt } from './syntax-causes.ts';
 import { lineAt } from '../../base/text.ts';
 

@@ -1,11 +1,10 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '../../base/errors.ts';
+import { InputError, KeyError } from '../../base/errors.ts';
 import { PACKAGE_ROOT } from '../../base/package-files.ts';
 import { didYouMean, printable } from '../../base/words.ts';
 import { type Parsed, parseYaml } from './document.ts';
 import { applyOverride, type Override } from './overrides.ts';
-import { KeyError } from '../../base/place.ts';
 import { makePlan, type Plan } from '../plan/plan.ts';
 import type { Scenario } from '../schema/scenario.ts';
 import { normalise } from '../schema/schema.ts';

@@ -2,7 +2,7 @@ import { RandomStream } from '@floodlab/node-agent';
 import { MAX_EVENTS } from '../../base/limits.ts';
 import { isUsable } from '../../network/link-table.ts';
 import type { Network } from '../../network/network.ts';
-import { KeyError } from '../../base/place.ts';
+import { KeyError } from '../../base/errors.ts';
 import type { ChaosFault, Scenario, ScenarioEvent } from '../schema/scenario.ts';
 import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';

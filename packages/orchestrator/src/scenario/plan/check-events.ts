@@ -1,8 +1,7 @@
 import type { TrueNs } from '@floodlab/node-agent';
-import { InputError } from '../../base/errors.ts';
+import { atKey, InputError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
 import type { Network } from '../../network/network.ts';
-import { atKey } from '../../base/place.ts';
 import type { ScenarioEvent } from '../schema/scenario.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import type { Nodes } from '../../settings/settings.ts';

@@ -1,5 +1,5 @@
 import { RandomStream, type TrueNs } from '@floodlab/node-agent';
-import { atKey, KeyError } from '../../base/place.ts';
+import { atKey, KeyError } from '../../base/errors.ts';
 import { parseDuration, parsePpm, parseSigned } from '../../base/units.ts';
 import type { Scenario } from '../schema/scenario.ts';
 import type { Network } from '../../network/network.ts';

@@ -9,7 +9,7 @@ import { type Build, buildModule } from './module.ts';
 import { type Clocks, clocksOf } from './clocks.ts';
 import { Network, qualityOf } from '../../network/network.ts';
 import { readTraces } from './traces.ts';
-import { atKey, KeyError } from '../../base/place.ts';
+import { atKey, KeyError } from '../../base/errors.ts';
 import { readTopologyFile } from '../../input/topology/readers/index.ts';
 import type { Scenario } from '../schema/scenario.ts';
 import { generate } from '../../input/topology/generators.ts';

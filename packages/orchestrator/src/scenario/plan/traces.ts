@@ -1,6 +1,5 @@
 import type { TemperatureSeries } from '@floodlab/node-agent';
-import { InputError } from '../../base/errors.ts';
-import { KeyError } from '../../base/place.ts';
+import { InputError, KeyError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
 import type { ScenarioEvent } from '../schema/scenario.ts';
 import { readTraceFile } from '../../input/temperature/read-trace.ts';

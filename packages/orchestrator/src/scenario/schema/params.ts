@@ -2,9 +2,8 @@
 import { type Params, PROTOCOLS } from '@floodlab/node-agent';
 import { z } from 'zod';
 import * as is from '../../base/fields.ts';
-import { atKey, KeyError } from '../../base/place.ts';
+import { atKey, InputError, KeyError } from '../../base/errors.ts';
 import { didYouMean, quote } from '../../base/words.ts';
-import { InputError } from '../../base/errors.ts';
 
 const MAX_PARAMS = 100;
 const MAX_TEXT = 10_000;

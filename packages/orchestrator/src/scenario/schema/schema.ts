@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import { PROTOCOLS } from '@floodlab/node-agent';
 import { z } from 'zod';
-import { InputError } from '../../base/errors.ts';
+import { InputError, KeyError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
 import { eventSchema } from './event-schema.ts';
 import * as is from '../../base/fields.ts';
 import { MAX_EVENTS, MAX_NODES } from '../../base/limits.ts';
-import { KeyError } from '../../base/place.ts';
 import { FILE_OPTIONS } from '../../input/topology/readers/common/reading.ts';
 import { checkedParams, paramsSchema } from './params.ts';
 import { withPeriodsResolved } from '../../settings/periods.ts';

@@ -1,7 +1,6 @@
 // One run of a fuzz: the scenario for a schedule, and what counts as its failure.
 import { RandomStream } from '@floodlab/node-agent';
-import { InputError } from '../../base/errors.ts';
-import { KeyError } from '../../base/place.ts';
+import { InputError, KeyError } from '../../base/errors.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import { timeoutPeriodsOf } from '../../invariants/timeout.ts';
 import { checkEvents } from '../../scenario/plan/check-events.ts';

@@ -1,4 +1,5 @@
 import { median } from 'simple-statistics';
+import { compact } from '../../base/format.ts';
 
 export interface Axis {
   /** With its unit. */
@@ -35,7 +36,7 @@ export function timeAxis(title: string, endS: number, ticks = 10): Axis {
     min: 0,
     max,
     step,
-    label: (seconds) => tickLabel(seconds / unitS),
+    label: (seconds) => compact(seconds / unitS),
     clock: title,
   };
 }
@@ -102,14 +103,6 @@ export function comparingAxis(
   const [least, most] = extent(figures);
   const values = [...figures, ...ends.filter((end) => end > 0)];
   return least > 0 && most > 30 * least ? logAxis(title, values) : linearAxis(title, values, linear);
-}
-
-/** Compact from five digits on, which would reach the axis's title. */
-export function tickLabel(value: number): string {
-  return value.toLocaleString('en-US', {
-    maximumSignificantDigits: 6,
-    notation: Math.abs(value) >= 1e4 ? 'compact' : 'standard',
-  });
 }
 
 export function extent(values: readonly number[]): [least: number, most: number] {

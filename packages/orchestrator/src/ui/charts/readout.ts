@@ -3,7 +3,7 @@ import { plainTitle, unitOf } from './axes.ts';
 import type { Frame } from './frame.ts';
 import { columnsPerCell, edgeOf } from './heat.ts';
 import type { Heat, Plot, PlotAxis, Series } from './plot.ts';
-import { clockTime, figure } from '../../base/format.ts';
+import { figure, preciseClockTime, withDigits } from '../../base/format.ts';
 
 export interface Readout {
   /** The place that it is about, in pixels. */
@@ -66,26 +66,21 @@ function ofCell(heat: Heat, frame: Frame, x: number, y: number): Readout | undef
     x,
     y: frame.top + (place + 0.5) * rowHeight,
     lines: [
-      isSpan ? `${timeText(fromS)} to ${timeText(fromS + stepS - everyS)}` : timeText(fromS),
+      isSpan ? `${preciseClockTime(fromS)} to ${preciseClockTime(fromS + stepS - everyS)}` : preciseClockTime(fromS),
       `${row.name}: ${isSpan && value !== null ? 'up to ' : ''}${figure(value, 'µs')}`,
     ],
   };
 }
 
 function placeText(axis: PlotAxis, value: number): string {
-  if (axis.clock) return timeText(value);
+  if (axis.clock) return preciseClockTime(value);
   const label = axis.ticks?.find(([at]) => at === value)?.[1];
   return label ?? `${nameOf(axis)}: ${valueText(axis, value)}`;
 }
 
-function timeText(seconds: number): string {
-  const ms = Math.round(seconds * 1000);
-  return clockTime(ms / 1000) + (ms % 1000 > 0 ? `.${String(ms % 1000).padStart(3, '0')}` : '');
-}
-
 function valueText(axis: PlotAxis, value: number): string {
   // On such an axis the differences may lie far behind the first three digits.
-  if (axis.floating) return value.toLocaleString('en-US', { maximumSignificantDigits: 10 });
+  if (axis.floating) return withDigits(value, 10);
   return figure(value, unitOf(axis));
 }
 

@@ -1,6 +1,6 @@
-import { roundStep, tickLabel, timeAxis, unitOf } from './axes.ts';
+import { roundStep, timeAxis, unitOf } from './axes.ts';
 import type { PlotAxis, Tick, Zoom } from './plot.ts';
-import { clockTime, exactMicroseconds } from '../../base/format.ts';
+import { clockTime, compact, exactMicroseconds, withDigits } from '../../base/format.ts';
 
 export type TickedAxis = PlotAxis & { ticks: Tick[] };
 
@@ -37,8 +37,8 @@ export function tickValues({ min, max, log, step }: Pick<PlotAxis, 'min' | 'max'
 function numberLabel(values: number[]): (value: number) => string {
   if (values.some((value) => value !== 0 && (Math.abs(value) < 1e-6 || Math.abs(value) >= 1e15)))
     return (value) => value.toExponential();
-  if (values.every((value) => Number(value.toPrecision(6)) === value)) return tickLabel;
-  return (value) => value.toLocaleString('en-US', { maximumSignificantDigits: 12 });
+  if (values.every((value) => Number(value.toPrecision(6)) === value)) return compact;
+  return (value) => withDigits(value, 12);
 }
 
 function wholeTimeAxis(clock: string, endS: number, count: number): TickedAxis {

@@ -21,7 +21,7 @@ import { BLUE, ORANGE, styleOf, TEAL } from '../charts/palette.ts';
 import { type Range, rangeChart } from '../charts/range-chart.ts';
 import type { Point } from '../charts/thinned.ts';
 import { curveChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
-import { figure } from '../../base/format.ts';
+import { percent } from '../../base/format.ts';
 
 const NONE = pointAt(null);
 
@@ -173,7 +173,7 @@ function periodCard(
 function pathCard(flooding: 'slow' | 'rapid', { columns, floods, nodes, depth }: PathTable): Html {
   const own = columns.filter((column) => column.flooding === flooding);
   const series = own.flatMap(({ loss, shares }, place): Series[] => {
-    const [lost, dashed] = [`${figure(100 * loss)}% loss`, place > 0];
+    const [lost, dashed] = [`${percent(loss)} loss`, place > 0];
     const ours = shares.map(({ hops, ours: share }): Point => [hops, 100 * share]);
     const paper = shares.flatMap(({ hops, paper: share }): Point[] => (share === null ? [] : [[hops, 100 * share]]));
     return [

@@ -6,7 +6,7 @@ import { reportPage, scenarioCard, type Verdict } from './page.ts';
 import { type Model, modelsOf, paperPeriods, rowOf, typicalError } from '../text/reproduce-cells.ts';
 import { reproduceCards } from './reproduce-cards.ts';
 import { studyVerdict, total } from './study-parts.ts';
-import { figure } from '../../base/format.ts';
+import { figure, withDigits } from '../../base/format.ts';
 
 /** The protocol that the paper proposes. */
 const SUBJECT = 'rdc-rmts';
@@ -32,14 +32,13 @@ export function reproducePage(result: ReproduceResult): string {
 
 /** Ratios and no pass mark: the paper gives no tolerance, and an error far below its own is as much a miss as one above. */
 function verdictOf({ accuracy, calibrated }: ReproduceResult, models: Model[]): Verdict {
-  const times = (ratio: number): string => ratio.toLocaleString('en-US', { maximumSignificantDigits: 2 });
   const spans = models.flatMap(({ name, accuracy: rows }) => {
     const ratios = rows.flatMap((row) => {
       const [ours, paper] = [typicalError(row), row.globalErrorUs.paper];
       return paper && ours !== null ? ours / paper.mean : [];
     });
     return ratios.length > 0
-      ? `${times(Math.min(...ratios))} to ${times(Math.max(...ratios))} times the paper’s in the ${name} model`
+      ? `${withDigits(Math.min(...ratios), 2)} to ${withDigits(Math.max(...ratios), 2)} times the paper’s in the ${name} model`
       : [];
   });
   const points = accuracy.flatMap(({ protocol, globalErrorUs: { paper } }) => {

@@ -12,7 +12,7 @@ import { MAX_DRAWN_LINKS, topology } from '../charts/topology.ts';
 import type { RunData } from './read-run.ts';
 import { energyCard } from './run-energy-card.ts';
 import { errorCard, heatCard, NO_PAIR, recordCards, stabilityCard, violationCard } from './run-error-cards.ts';
-import { clockTime, figure } from '../../base/format.ts';
+import { clockTime, figure, percent } from '../../base/format.ts';
 
 const HALF = { width: HALF_WIDTH, height: 250 };
 const MAX_FAILOVER_ROWS = 50;
@@ -158,11 +158,9 @@ function framesCard({ frames: { sent, channelBusy, received, lost, collided } }:
   const group = (head: string, fates: [string, number, string][]): Html => {
     const total = fates.reduce((sum, [, count]) => sum + count, 0);
     const rows = fates.map(([fate, count, colour]) => {
-      const share = (100 * count) / (total || 1);
-      // Rounding must not make most look like all.
-      const shown = share > 99.9 && count < total ? '> 99.9' : figure(share);
-      const bar = html`<span class="bar"><span style="width:${share.toFixed(2)}%;background:${colour}"></span></span>`;
-      return [fate, bar, figure(count), total > 0 && `${shown}%`];
+      const share = count / (total || 1);
+      const bar = html`<span class="bar"><span style="width:${percent(share)};background:${colour}"></span></span>`;
+      return [fate, bar, figure(count), total > 0 && percent(share)];
     });
     return table([head, '', 'Frames', 'Share'], rows, 2);
   };

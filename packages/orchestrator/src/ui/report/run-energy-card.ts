@@ -6,7 +6,7 @@ import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import { type Content, html } from '../charts/html.ts';
 import { BLUE } from '../charts/palette.ts';
 import { Thinned } from '../charts/thinned.ts';
-import { figure } from '../../base/format.ts';
+import { figure, percent } from '../../base/format.ts';
 
 const MAX_ROWS = 100;
 
@@ -28,7 +28,7 @@ export function energyCard(nodes: NodeEnergyRow[] | undefined): Content {
   });
   const rows = ranked
     .slice(0, MAX_ROWS)
-    .map(({ name, mw, dutyCycle }) => [printable(name), figure(mw, 'mW'), `${figure(100 * dutyCycle)}%`]);
+    .map(({ name, mw, dutyCycle }) => [printable(name), figure(mw, 'mW'), percent(dutyCycle)]);
   const list = table(['Node', 'Power', 'On'], rows, 1);
   const note = ['Of the radio alone, after warm-up.', rows.length < nodes.length && ' All nodes are in energy.csv.'];
   return card(

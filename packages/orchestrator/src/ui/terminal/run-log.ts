@@ -4,7 +4,7 @@ import type { Session } from '../../engine/session.ts';
 import { journalEntry } from '../../events/journal.ts';
 import type { Progress } from './progress.ts';
 import { type Moment, Story } from '../text/story.ts';
-import { clockTime, figure } from '../../base/format.ts';
+import { clockTime, wholePercent, timeSpan } from '../../base/format.ts';
 
 const PROGRESS_STEPS = 10;
 const MAX_SILENCE_MS = 60_000;
@@ -30,7 +30,7 @@ export function showProgress({ plan, mode }: Session, progress: Progress, folder
           progress.say(`The nodes' pids are in ${folder}/events.jsonl`);
       } else if (event.type === 'sample') errorNs = event.globalErrorNs ?? errorNs;
       else if (event.type === 'progress') {
-        const error = errorNs === null ? '' : `error ${figure(errorNs / 1000, 'µs')}`;
+        const error = errorNs === null ? '' : `error ${timeSpan(errorNs)}`;
         const times = `${clockTime(event.atNs / 1e9)} of ${plan.scenario.duration}`;
         progress.update(event.atNs / plan.durationNs, `${times}  ${started ? error : 'starting'}`);
       }
@@ -60,15 +60,15 @@ export class RunLog implements Observer {
   }
 
   private tellProgress({ atNs, live, synced, globalErrorNs }: Sample): void {
-    const percent = Math.floor((100 * atNs) / this.durationNs);
-    const step = Math.floor((percent * PROGRESS_STEPS) / 100);
+    const step = Math.floor((PROGRESS_STEPS * atNs) / this.durationNs);
     const nowMs = this.wallMs();
     this.progressMs ??= nowMs;
     if (step === this.step && nowMs - this.progressMs < MAX_SILENCE_MS) return;
     this.step = step;
     this.progressMs = nowMs;
-    const error = globalErrorNs === null ? '' : `, error ${figure(globalErrorNs / 1000, 'µs')}`;
-    this.say(`${clockTime(atNs / 1e9)}  ${percent}% done, ${synced} of ${live} live nodes synced${error}`);
+    const error = globalErrorNs === null ? '' : `, error ${timeSpan(globalErrorNs)}`;
+    const done = wholePercent(atNs / this.durationNs);
+    this.say(`${clockTime(atNs / 1e9)}  ${done} done, ${synced} of ${live} live nodes synced${error}`);
   }
 
   private tellMoment({ atS, kind, text }: Moment): void {

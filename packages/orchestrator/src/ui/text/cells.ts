@@ -1,6 +1,6 @@
 // The pieces of a study's tables, as text.
 import type { Estimate, OverSeeds, SweepRow, Tally } from '../../results/studies.ts';
-import { figure, percent } from '../../base/format.ts';
+import { figure, percent, withDecimals } from '../../base/format.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 
 export const MISSING = '-';
@@ -34,8 +34,7 @@ export function estimateCell({ mean, ci95 }: Estimate): string {
   const decimals = mean > 0 ? Math.min(MAX_DECIMALS, Math.max(0, 2 - Math.floor(Math.log10(mean)))) : 2;
   // Rounded up, so that it never claims more than is known.
   const halfWidth = Math.ceil(ci95 * 10 ** decimals - 1e-9) / 10 ** decimals;
-  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return [mean, Math.abs(halfWidth)].map((value) => value.toLocaleString('en-US', digits)).join(' ± ');
+  return [mean, Math.abs(halfWidth)].map((value) => withDecimals(value, decimals)).join(' ± ');
 }
 
 /** Times carry their unit, since it changes with their size. Other units stand in the heading. */

@@ -5,7 +5,7 @@ import { measuresIn } from '../../figures/measures.ts';
 import { headingOf, MISSING, measureCell, troubleCell } from './cells.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
 import { markOf, rowName } from './sweep-text.ts';
-import { figure, percent } from '../../base/format.ts';
+import { figure, percent, percentChange, withDigits } from '../../base/format.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 
 const MAX_DIFFERENCES = 30;
@@ -172,7 +172,6 @@ export function changeCell(measure: Measure, { difference, verdict }: Change, ba
 
 /** In percent of the first figure. A share changes by points, and a figure with no base in its own unit. */
 function sizeText({ unit }: Measure, size: number, base: number): string {
-  const short = (amount: number, suffix = ''): string => figure(Number(amount.toPrecision(2)), suffix);
-  if (unit === 'share') return short(100 * size, 'pt');
-  return base > 0 ? `${short((100 * size) / base)}%` : short(size, unit);
+  if (unit === 'share') return `${withDigits(100 * size, 2)} pt`;
+  return base > 0 ? percentChange(size / base) : figure(Number(size.toPrecision(2)), unit);
 }

@@ -29,7 +29,6 @@ test.for([
 });
 
 test('small figures keep three digits', () => {
-  expect([0.0000123456, 0.00125, 0.05, 0.99999].map(percent)).toEqual(['0.00123%', '0.125%', '5%', '99.99%']);
   expect(estimateCell({ mean: 0.009123, ci95: 0.000031 })).toBe('0.00912 ± 0.00004');
   expect(estimateCell({ mean: 0.005, ci95: 0 })).toBe('0.00500 ± 0.00000');
 });

@@ -10,8 +10,8 @@ import type {
   Untraced,
 } from '../../results/explanation.ts';
 import { expectationText } from './expectation-text.ts';
-import { incidentText, time } from './incident-text.ts';
-import { clockTime, figure } from '../../base/format.ts';
+import { incidentText } from './incident-text.ts';
+import { clockTime, figure, timeSpan } from '../../base/format.ts';
 import type { Failover } from '../../figures/kinds/failovers.ts';
 
 /** One line of the story. */
@@ -140,7 +140,7 @@ function isStep({ measure }: ClockError): boolean {
 }
 
 function position({ node, reference, referenceLeads, errorNs, measure }: ClockError): string {
-  const size = time(Math.abs(errorNs));
+  const size = timeSpan(Math.abs(errorNs));
   const jump = `had jumped ${errorNs < 0 ? 'back' : 'ahead'} by ${size}`;
   const offset = `was ${size} ${errorNs < 0 ? 'behind' : 'ahead of'}`;
   if (measure === 'step') return jump;
@@ -201,13 +201,13 @@ function lastingText({ node, parent, offsetNs, rangeNs, delayNs }: LastingError)
   const range = rangeText({ centreNs: offsetNs, rangeNs });
   const isDelay = delayNs !== undefined && Math.abs(offsetNs + delayNs) < delayNs / 2;
   const hint = isDelay
-    ? `The link's delay is ${time(delayNs)}, and the protocol may not make up for it.`
+    ? `The link's delay is ${timeSpan(delayNs)}, and the protocol may not make up for it.`
     : 'Nothing in the network accounts for it, so look at the protocol.';
   return `Even at its best, node ${printable(node)} is ${range} from node ${printable(parent)}, which is too much for noise. ${hint}`;
 }
 
 function rangeText({ centreNs, rangeNs }: NonNullable<ClockError['usual']>): string {
-  return `${time(centreNs - rangeNs)} to ${time(centreNs + rangeNs)}`;
+  return `${timeSpan(centreNs - rangeNs)} to ${timeSpan(centreNs + rangeNs)}`;
 }
 
 /** To 80 columns, with a figure kept beside its unit. */

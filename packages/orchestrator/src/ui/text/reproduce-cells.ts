@@ -1,7 +1,7 @@
 // What the terminal and the report both show of `reproduce`: the paper, the ideal model and the calibrated one.
 import type { AccuracyRow, ConvergenceRow, ModelResult, ReproduceResult, Tally } from '../../results/studies.ts';
 import { estimateCell, MISSING, numberCell, shareCell, troubleCell } from './cells.ts';
-import { figure } from '../../base/format.ts';
+import { figure, signedPercent, withDecimals } from '../../base/format.ts';
 
 /** Seeds scatter when one's mean is over this many times another's. The mean of such means follows the worst. */
 const SCATTER = 2;
@@ -49,7 +49,7 @@ export function meanLocalErrors(result: ReproduceResult): Comparison {
   const comparison = compare(
     result,
     'accuracy',
-    ({ localErrorUs: { paper } }) => (paper ? `${paper.low.toFixed(2)} to ${paper.high.toFixed(2)}` : ''),
+    ({ localErrorUs: { paper } }) => (paper ? `${withDecimals(paper.low, 2)} to ${withDecimals(paper.high, 2)}` : ''),
     ({ localErrorUs }) => estimateCell(localErrorUs.ours),
   );
   return withFit(comparison, result, 'local', ({ localErrorUs: { ours, paper } }) => [
@@ -139,10 +139,7 @@ function withFit(
   return widened(comparison, ['off by', 'fit', ...(kind === 'global' ? ['exact trigger'] : [])], (protocol) => {
     const row = rowOf(calibrated.accuracy, protocol);
     const [ours, paper] = row ? pairOf(row) : [null, undefined];
-    const off =
-      ours === null || !paper
-        ? ''
-        : (ours / paper - 1).toLocaleString('en-US', { style: 'percent', signDisplay: 'exceptZero' });
+    const off = ours === null || !paper ? '' : signedPercent(ours / paper - 1);
     const fit = calibrated.fitted[kind].includes(protocol) ? 'fitted' : 'follows';
     return [off, fit, ...(kind === 'global' ? [numberCell(row ? typicalExactError(row) : null)] : [])];
   });

@@ -9,6 +9,7 @@ import {
   periodsToConverge,
 } from './reproduce-cells.ts';
 import type { AccuracyRow, PathTable, PeriodRow, ReproduceResult } from '../../results/studies.ts';
+import { percent, withDecimals } from '../../base/format.ts';
 
 const HOPS_SHOWN = [1, 2, 4, 8, 12, 16, 20, 24];
 
@@ -58,7 +59,7 @@ function periodTable(rows: PeriodRow[]): string {
 
 function pathText({ columns, floods, nodes, depth }: PathTable): string {
   const lengths = [...new Set(columns.flatMap(({ shares }) => shares.map(({ hops }) => hops)))].sort((a, b) => a - b);
-  const percentage = (share: number): string => (100 * share).toFixed(2);
+  const percentage = (share: number): string => withDecimals(100 * share, 2);
   const cells = lengths.map((hops) => [
     String(hops),
     ...columns.flatMap(({ shares }) => {
@@ -66,7 +67,7 @@ function pathText({ columns, floods, nodes, depth }: PathTable): string {
       return [paper === null ? '' : paperIsBound ? `<${numberCell(100 * paper)}` : percentage(paper), percentage(ours)];
     }),
   ]);
-  const header = columns.flatMap(({ flooding, loss }) => [`${flooding}, ${100 * loss}% loss: paper`, 'ours']);
+  const header = columns.flatMap(({ flooding, loss }) => [`${flooding}, ${percent(loss)} loss: paper`, 'ours']);
   const sample = `${numberCell(floods)} floods over ${nodes} nodes, ${depth} hops deep`;
   return `Longest path of a flood, in % of ${sample} (Table IV)\n${table(['hops', ...header], cells)}`;
 }

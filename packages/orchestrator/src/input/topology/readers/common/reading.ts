@@ -4,6 +4,7 @@ import { MAX_LINKS } from '../../../../base/limits.ts';
 import { type Graph, GraphBuilder, type Understanding } from '../../graph.ts';
 import { heightOf } from './fields.ts';
 import type { LinkValues } from './values.ts';
+import { figure } from '../../../../base/format.ts';
 
 export interface TopologyFileOptions {
   /** Links placed nodes that are at most this far apart. */
@@ -172,5 +173,5 @@ export function checkEdgeCount(text: string, marks: RegExp): void {
 }
 
 export function tooManyEdges(): InputError {
-  return new InputError(`there are more edges than the limit of ${MAX_LINKS.toLocaleString('en-US')}`);
+  return new InputError(`there are more edges than the limit of ${figure(MAX_LINKS)}`);
 }

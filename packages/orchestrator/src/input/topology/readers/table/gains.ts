@@ -6,6 +6,7 @@ import { parseNumber } from '../../../../base/units.ts';
 import type { Reading } from '../common/reading.ts';
 import { attenuationOf } from '../common/values.ts';
 import { eachRow, type Row, type Separator } from './rows.ts';
+import { withDecimals } from '../../../../base/format.ts';
 
 /** TOSSIM's default sensitivity. */
 const LEAST_SNR_DB = 4;
@@ -38,7 +39,7 @@ export function readGains(content: string, separator: Separator, reading: Readin
     else gains.push({ from, to: nodeOf(second, reading), gainDb: parseNumber(third), line: reading.line });
   });
   if (physical && noiseDbm.length > 0) {
-    const meanDbm = mean(Object.values(noiseDbm)).toFixed(1);
+    const meanDbm = withDecimals(mean(Object.values(noiseDbm)), 1);
     reading.notes.push(`The file's noise rows are not used: every node has radio.noise. Their mean is ${meanDbm}dBm.`);
   }
   let weak = 0;

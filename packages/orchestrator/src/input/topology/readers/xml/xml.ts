@@ -6,6 +6,7 @@ import { checkEdgeCount, type Reading } from '../common/reading.ts';
 import { CoojaReader } from './cooja.ts';
 import type { Element, ElementReader } from './element.ts';
 import { GraphMlReader } from './graphml.ts';
+import { figure } from '../../../../base/format.ts';
 
 const DEEPEST = 100;
 const MOST_ELEMENTS = 3_000_000;
@@ -44,8 +45,7 @@ export function readXml(text: string, reading: Reading): void {
   parser.on('cdata', addText);
   parser.on('opentag', ({ name, attributes, isSelfClosing }) => {
     if (++depth > DEEPEST) fail(`elements are nested deeper than the limit of ${DEEPEST}`);
-    if (++elements > MOST_ELEMENTS)
-      fail(`there are more elements than the limit of ${MOST_ELEMENTS.toLocaleString('en-US')}`);
+    if (++elements > MOST_ELEMENTS) fail(`there are more elements than the limit of ${figure(MOST_ELEMENTS)}`);
     if (parser.position - lastTag > LONGEST_TEXT && Object.keys(attributes).length > MOST_ATTRIBUTES) {
       fail(`a tag has more attributes than the limit of ${MOST_ATTRIBUTES}`);
     }
