@@ -39,6 +39,10 @@ async function line(more = {}) {
         origin: 'scenario',
         fault: { kind: 'temperature', nodes: [node], celsius, overNs: 0 },
       }),
+    slowLink(delayNs) {
+      const fault = { kind: 'links', indexes: [0], quality: { delayNs }, change: {} };
+      measurement.observe({ type: 'fault', atNs, origin: 'scenario', fault });
+    },
     jump: (byNs) =>
       measurement.observe({ type: 'fault', atNs, origin: 'scenario', fault: { kind: 'stepReference', byNs } }),
     wait(periods) {
@@ -122,6 +126,18 @@ describe('one root', () => {
     }
   });
 
+  test('is not put off by partitions that part the rivals now and then', async () => {
+    const run = await line();
+    run.follow(3, 3);
+    for (let turn = 0; turn < 3; turn++) {
+      run.wait(8);
+      run.fault('partition', 3);
+      run.wait(1);
+      run.fault('heal');
+    }
+    expect(run.broken()).toEqual(['one-root']);
+  });
+
   test('is missed by a group in which some node always strays, though each is right at times', async () => {
     const run = await line();
     for (let turn = 0; turn < 20; turn++) {
@@ -169,6 +185,19 @@ test('a successor must be the nearest survivor', async () => {
   expect(run.broken()).toEqual(['succession']);
 });
 
+test.for([
+  [1, []],
+  [3, ['succession']],
+])('of two neighbours of the root in a ring, the first succeeds it: %i', async ([successor, broken]) => {
+  const run = await line({ topology: { ring: 4 } });
+  run.nodes[3].hop = 1;
+  run.wait(1);
+  run.fault('kill', 0);
+  run.follow(successor, 1, 2, 3);
+  run.wait(15);
+  expect(run.broken()).toEqual(broken);
+});
+
 describe('continuity', () => {
   // 3 hops of 3.3 + 2 µs, twice, are 31.8 µs. That is allowed once as an offset, and once more for each period of drift.
   test.for([
@@ -210,6 +239,30 @@ describe('continuity', () => {
       expect(run.broken()).toEqual(broken);
     },
   );
+
+  test.for([
+    [15, []],
+    [18, ['continuity']],
+  ])('allows for a link of 1 ms for 16 periods after it is mended: %i', async ([periods, broken]) => {
+    const run = await line();
+    run.slowLink(1e6);
+    run.slowLink(3300);
+    run.wait(periods);
+    run.nodes[2].offsetUs = 5000;
+    run.wait(1);
+    expect(run.broken()).toEqual(broken);
+  });
+
+  test('is no wider beside a restarted node whose timer is a minute ahead', async () => {
+    const run = await line();
+    run.fault('kill', 3);
+    run.fault('restart', 3);
+    Object.assign(run.nodes[3], { synced: false, offsetUs: 60e6 });
+    run.wait(1);
+    run.nodes[2].offsetUs = 5000;
+    run.wait(1);
+    expect(run.broken()).toEqual(['continuity']);
+  });
 
   test('allows twice an error that was there to be corrected', async () => {
     const brokenBy = async (stepUs) => {
