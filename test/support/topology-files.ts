@@ -20,9 +20,9 @@ export function save(name, content) {
 
 /** With the links sorted and written as "a>b loss=0.1 delay=5000". */
 export async function read(name, content, options = {}) {
-  const { graph, understanding } = await readTopologyFile(save(name, content), options);
+  const { graph, fileInfo } = await readTopologyFile(save(name, content), options);
   const links = graph.links.map((link) => linkText(graph.names, link)).sort();
-  return { names: graph.names, positions: graph.positions, links, ...understanding };
+  return { names: graph.names, positions: graph.positions, links, ...fileInfo };
 }
 
 export function linkText(names, { from, to, loss, delayNs }) {

@@ -17,7 +17,7 @@ import {
 } from './units.ts';
 import { withDigits } from './format.ts';
 
-/** The schema that a transform applies by itself, and so hides from whoever lists the keys. */
+/** Records the schema that a transform applies internally, so that code which lists a scenario's keys can find it. */
 export const innerSchemas = z.registry<{ inner: unknown }>();
 
 export function field<T>(read: (text: string) => T): z.ZodType<T> {

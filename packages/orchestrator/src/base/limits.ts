@@ -1,11 +1,11 @@
 export const MAX_PROCESSES = 1000;
 export const MAX_NODES = 30_000;
-/** Directed. 30,000 nodes with 33 neighbours each. */
+/** Each direction counts. This allows 30,000 nodes with 33 neighbours each. */
 export const MAX_LINKS = 1_000_000;
 export const MAX_EVENTS = 100_000;
 /** Rows of probes.csv. 30,000 nodes for 30 days give three quarters of this. */
 export const MAX_READINGS = 1e10;
-/** After unzipping. */
+/** The size of an input file after unzipping. */
 export const MAX_INPUT_BYTES = 64 * 2 ** 20;
 /** Keeps a delay and its spike within the 16.78 s after which the timer wraps and a capture is ambiguous. */
 export const MAX_DELAY_NS = 1e9;

@@ -1,4 +1,4 @@
-/** Each keeps its group, and hides the rest. A password may hold any character, and a mistyped URL any scheme. */
+/** In each match the first group is kept and the rest is hidden. They are broad, since a URL may be mistyped. */
 const SECRETS = [
   /\b((?:redis|valkey)s?:\/+)(?!\/|\[USER:)(?:\S*|[^\s:]*:(?!\d+\b).*)(?=@)/gi,
   /(:\/\/[^\s:/@[]*:)\S*(?=@)/g,

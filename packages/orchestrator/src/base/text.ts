@@ -30,8 +30,8 @@ export async function readText(path: string): Promise<string> {
   const control = text.search(/[^\t-\f -\uFFFF]/);
   if (control >= 0) throw new InputError(`${path}:${lineAt(text, control)}: this is binary data, not text`);
   if (encoding === 'utf-8' && !isUtf8(plain)) {
-    const place = `${path}:${lineAt(text, text.indexOf('\uFFFD'))}`;
-    throw new InputError(`${place}: the file is UTF-8, but a character here is cut or in another encoding`);
+    const location = `${path}:${lineAt(text, text.indexOf('\uFFFD'))}`;
+    throw new InputError(`${location}: the file is UTF-8, but a character here is cut or in another encoding`);
   }
   // A file pasted from Markdown keeps its fence.
   return text.startsWith('```') ? text.replace(/^```\w*$/m, '').replace(/\n```\s*$/, '\n') : text;

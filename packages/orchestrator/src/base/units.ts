@@ -1,4 +1,4 @@
-// Each parser throws an InputError that names the value. Its caller adds the place.
+// Each parser throws an InputError that names the value. Its caller adds the location.
 import { InputError } from './errors.ts';
 import { quote } from './words.ts';
 

@@ -6,7 +6,7 @@ const LONGEST_QUOTE = 60;
 
 /** A user's text inside a message: truncated, and with control characters escaped for the terminal. */
 export function quote(text: string): string {
-  // First, since a URL that is cut short no longer shows where its password is.
+  // Hide passwords before truncating, since they cannot be recognised in half a URL.
   const whole = withoutPasswords(text);
   const short = whole.length > LONGEST_QUOTE ? `${whole.slice(0, LONGEST_QUOTE)}…` : whole;
   return `"${printable(short)}"`;

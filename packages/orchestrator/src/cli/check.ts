@@ -34,7 +34,7 @@ export function addCheck(program: Command): void {
 
 async function check(source: string, flags: { set?: string[]; json?: boolean }): Promise<void> {
   const { plan } = await load(source, overridesOf(flags));
-  const { network, understanding, scenario } = plan;
+  const { network, fileInfo, scenario } = plan;
   const warnings = [...plan.warnings, ...diskWarnings(plan, '.')];
   const reached = network.hops.filter(Number.isFinite);
   const budget = network.physical && budgetOf(network);
@@ -47,7 +47,7 @@ async function check(source: string, flags: { set?: string[]; json?: boolean }):
     unreachable: unreachableNames(network),
     events: scenario.events.length,
     ...budget,
-    ...understanding,
+    ...fileInfo,
     warnings,
   };
   for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);

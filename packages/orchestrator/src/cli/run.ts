@@ -98,7 +98,7 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   const session = new Session(plan, { ...mode, holdAgents: true });
   const timeline = new Timeline(session.world);
   const progress = new Progress();
-  for (const phrase of plan.understanding?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
+  for (const phrase of plan.fileInfo?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
   session.attach(timeline);
   session.attach(consoleEcho(plan.network.names, (line) => progress.say(line)));
   session.attach(showProgress(session, progress, folder));

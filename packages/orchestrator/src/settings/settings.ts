@@ -1,6 +1,6 @@
 // docs/scenarios.md documents these keys. Quantities are text with a unit, as in a file.
 import { PROTOCOLS } from '@floodlab/node-agent';
-import type { Topology } from '../input/topology/description.ts';
+import type { Topology } from '../input/topology/generators.ts';
 
 export interface LinkQuality {
   delay: string;

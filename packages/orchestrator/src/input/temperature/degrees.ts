@@ -2,6 +2,7 @@
 import { InputError } from '../../base/errors.ts';
 import { COLDEST, HOTTEST } from '../../base/limits.ts';
 import { quote } from '../../base/words.ts';
+import { wordsOf } from '../table/columns.ts';
 
 export type Scale = 'C' | 'F' | 'K';
 
@@ -13,13 +14,6 @@ const SCALE_WORDS: [Scale, RegExp][] = [
 const GAP = /^(?:|-+|[–—?]|#?n\/?a|nan|null|none|nil|missing|err(?:or)?)$/i;
 /** No temperature reaches 1,000, so a comma is always decimal. */
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(\D*)$/i;
-
-/** In lower case and without accents: "Température_C" and "temperatureC" give the same two words. */
-export function wordsOf(text: string): string[] {
-  const plain = text.replace(/º/g, '°').normalize('NFKD').replace(/\p{M}/gu, '');
-  const spaced = plain.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ');
-  return spaced.toLowerCase().match(/\p{L}+/gu) ?? [];
-}
 
 /** Undefined unless the text names exactly one scale. */
 export function scaleIn(text: string): Scale | undefined {

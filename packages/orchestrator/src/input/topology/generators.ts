@@ -2,7 +2,17 @@ import { RandomStream } from '@floodlab/node-agent';
 import { atKey, InputError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
 import { type Graph, GraphBuilder, type Point } from './graph.ts';
-import type { Topology } from './description.ts';
+
+/** A scenario's `topology` section. */
+export type Topology =
+  | { line: number }
+  | { ring: number }
+  | { star: number }
+  | { grid: string }
+  | { tree: { nodes: number; fanout: number } }
+  | { random: { nodes: number; side: number; range?: number; seed?: number } }
+  | { edges: string[][] }
+  | { file: string; range?: number; channel?: number; columns?: string[]; directed?: boolean };
 
 /** With `byDistance`, nodes that have positions get no links here. */
 export function generate(topology: Exclude<Topology, { file: string }>, seed: number, byDistance = false): Graph {
@@ -24,12 +34,12 @@ export function randomField(
   seed: number,
 ): Graph {
   const random = new RandomStream(seed, 'placement');
-  return placed(nodes, range, (node) => ({ x: side * random.uniform(node), y: side * random.uniform(node, 1) }));
+  return withPositions(nodes, range, (node) => ({ x: side * random.uniform(node), y: side * random.uniform(node, 1) }));
 }
 
 function grid(size: string, range: number | undefined): Graph {
   const [columns, rows] = size.split('x').map(Number) as [number, number];
-  return placed(columns * rows, range, (node) => ({ x: node % columns, y: Math.floor(node / columns) }));
+  return withPositions(columns * rows, range, (node) => ({ x: node % columns, y: Math.floor(node / columns) }));
 }
 
 function numbered(count: number, neighboursOf: (node: number) => number[]): Graph {
@@ -39,7 +49,7 @@ function numbered(count: number, neighboursOf: (node: number) => number[]): Grap
   return builder.graph;
 }
 
-function placed(count: number, range: number | undefined, positionOf: (node: number) => Point): Graph {
+function withPositions(count: number, range: number | undefined, positionOf: (node: number) => Point): Graph {
   const builder = new GraphBuilder();
   for (let node = 0; node < count; node++) builder.node(String(node), positionOf(node));
   if (range !== undefined) builder.linkWithin(range);

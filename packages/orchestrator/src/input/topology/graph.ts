@@ -17,7 +17,7 @@ export interface GraphLink {
   attenuationDb?: number;
 }
 
-/** A node's address is its place in `names`. */
+/** A node's address is its index in `names`. */
 export interface Graph {
   names: string[];
   /** By address, where known. */
@@ -25,8 +25,8 @@ export interface Graph {
   links: GraphLink[];
 }
 
-/** What a reader made of a file, for `check` to show. */
-export interface Understanding {
+/** How a topology file was read, for `check` to show. */
+export interface TopologyFileInfo {
   format: string;
   /** What each column was taken for. */
   columns: string[];
@@ -44,7 +44,7 @@ export function nameKey(name: string): string {
     .replace(/[\u200b\ufeff]/g, '');
 }
 
-/** Collects nodes and links within the limits. Its errors name no place: the caller adds that. */
+/** Collects nodes and links within the limits. The caller adds the file and line to its errors. */
 export class GraphBuilder {
   readonly graph: Graph = { names: [], positions: [], links: [] };
   private readonly addresses = new Map<string, number>();
@@ -97,21 +97,21 @@ export class GraphBuilder {
     this.link({ from: b, to: a });
   }
 
-  /** Links every two placed nodes that are at most `range` apart. */
+  /** Links every two nodes whose positions are at most `range` apart. */
   linkWithin(range: number): void {
-    const placed = this.graph.positions.flatMap((point, address) =>
+    const points = this.graph.positions.flatMap((point, address) =>
       point ? [{ x: point.x, y: point.y, z: point.z ?? 0, address }] : [],
     );
     // Sweep along the longer axis, so that each node is compared only with those in a strip around it.
     const extent = (axis: 'x' | 'y'): number =>
-      Math.max(...placed.map((point) => point[axis])) - Math.min(...placed.map((point) => point[axis]));
+      Math.max(...points.map((point) => point[axis])) - Math.min(...points.map((point) => point[axis]));
     const axis = extent('x') >= extent('y') ? 'x' : 'y';
-    placed.sort((a, b) => a[axis] - b[axis]);
+    points.sort((a, b) => a[axis] - b[axis]);
     // Nodes written as exactly `range` apart are in range, whatever rounding does to their coordinates.
     const reach = range * (1 + 1e-12);
-    for (const [place, a] of placed.entries()) {
-      for (let next = place + 1; next < placed.length && placed[next]![axis] - a[axis] <= reach; next++) {
-        const b = placed[next]!;
+    for (const [index, a] of points.entries()) {
+      for (let next = index + 1; next < points.length && points[next]![axis] - a[axis] <= reach; next++) {
+        const b = points[next]!;
         const squared = (a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2;
         if (squared <= reach * reach) this.linkBothWays(a.address, b.address);
       }

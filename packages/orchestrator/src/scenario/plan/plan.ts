@@ -13,7 +13,7 @@ import { atKey, KeyError } from '../../base/errors.ts';
 import { readTopologyFile } from '../../input/topology/readers/index.ts';
 import type { Scenario } from '../schema/scenario.ts';
 import { generate } from '../../input/topology/generators.ts';
-import type { Understanding } from '../../input/topology/graph.ts';
+import type { TopologyFileInfo } from '../../input/topology/graph.ts';
 import { parseDuration, parsePpm } from '../../base/units.ts';
 import { warningsOf } from './warnings.ts';
 import type { Traces } from '../../faults/kinds/kind.ts';
@@ -30,7 +30,7 @@ export interface Plan extends BasePlan, Clocks {
   /** With the root named and chaos turned into events: fit to run again. */
   scenario: Scenario;
   /** Only for a topology file. */
-  understanding: Understanding | undefined;
+  fileInfo: TopologyFileInfo | undefined;
   traces: Traces;
   stamping: MoteSetup['stamping'];
   protocol: MoteSetup['protocol'];
@@ -41,10 +41,10 @@ export interface Plan extends BasePlan, Clocks {
 export async function makePlan(given: Scenario): Promise<Plan> {
   const { topology, seed, clock, measure } = given;
   const model = { physical: given.radio.model === 'physical', byDistance: given.radio.pathLoss !== undefined };
-  const { graph, understanding } =
+  const { graph, fileInfo } =
     'file' in topology
       ? await readTopologyFile(topology.file, { ...topology, ...model })
-      : { graph: atKey(['topology'], () => generate(topology, seed, model.byDistance)), understanding: undefined };
+      : { graph: atKey(['topology'], () => generate(topology, seed, model.byDistance)), fileInfo: undefined };
   // In order of time, since the order of the links must not depend on that of the list, which `chaos` sorts.
   const mentioned = inOrder(given.events).flatMap(({ event }) => formOf(event).mentions?.(event) ?? []);
   const network = new Network(graph, given, mentioned);
@@ -64,7 +64,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     name: 'scenario',
     scenario: { ...plain, root: network.names[network.root]!, events },
     network,
-    understanding,
+    fileInfo,
     durationNs,
     periodNs: parseDuration(given.protocol.period),
     everyNs: parseDuration(measure.every),
@@ -84,7 +84,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
       `${reason}, which is over the limit of ${counted(MAX_READINGS, 'reading')}`,
     );
   }
-  const notes = [...(understanding?.notes ?? []), ...(build?.warnings ?? [])];
+  const notes = [...(fileInfo?.notes ?? []), ...(build?.warnings ?? [])];
   return { ...plan, warnings: [...notes, ...warningsOf(plan.scenario, network, graph)] };
 }
 

@@ -1,5 +1,5 @@
 import type { Action } from '../../faults/faults.ts';
-import type { Topology } from '../../input/topology/description.ts';
+import type { Topology } from '../../input/topology/generators.ts';
 import type { Expect } from '../../figures/figures.ts';
 import type { Settings } from '../../settings/settings.ts';
 

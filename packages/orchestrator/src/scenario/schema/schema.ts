@@ -6,7 +6,7 @@ import { quote } from '../../base/words.ts';
 import { eventSchema } from './event-schema.ts';
 import * as is from '../../base/fields.ts';
 import { MAX_EVENTS, MAX_NODES } from '../../base/limits.ts';
-import { FILE_OPTIONS } from '../../input/topology/readers/common/reading.ts';
+import { FILE_OPTIONS } from '../../input/topology/readers/common/parse-state.ts';
 import { checkedParams, paramsSchema } from './params.ts';
 import { withPeriodsResolved } from '../../settings/periods.ts';
 import { physicalFields, settleRadio } from '../../settings/radio-schema.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { estimateCell } from './cells.ts';
-import { figure, percent } from '../../base/format.ts';
+import { figure } from '../../base/format.ts';
 import { expectationText } from './expectation-text.ts';
 
 test.for([

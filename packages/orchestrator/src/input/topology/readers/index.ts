@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.ts';
 import { readText } from '../../../base/text.ts';
-import type { Graph, Understanding } from '../graph.ts';
-import { Reading, type TopologyFileOptions } from './common/reading.ts';
+import type { Graph, TopologyFileInfo } from '../graph.ts';
+import { ParseState, type TopologyFileOptions } from './common/parse-state.ts';
 
 export type { TopologyFileOptions };
 
@@ -17,22 +17,21 @@ const FOREIGN_START =
 export async function readTopologyFile(
   path: string,
   options: TopologyFileOptions,
-): Promise<{ graph: Graph; understanding: Understanding }> {
+): Promise<{ graph: Graph; fileInfo: TopologyFileInfo }> {
   const text = await readText(path);
   if (!/\S/.test(text)) throw new InputError(`${path} is empty`);
-  const reading = new Reading(options);
+  const state = new ParseState(options);
   try {
     const read = await readerFor(path, text.slice(0, HEAD_CHARACTERS));
-    read(text, reading);
-    return reading.finish();
+    read(text, state);
+    return state.finish();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${path}${reading.line === undefined ? '' : `:${reading.line}`}: ${error.message}`);
+    throw state.locate(path, error);
   }
 }
 
 /** By content first, since files get renamed. Each parser is loaded only when a file needs it. */
-async function readerFor(path: string, head: string): Promise<(text: string, reading: Reading) => void> {
+async function readerFor(path: string, head: string): Promise<(text: string, state: ParseState) => void> {
   const extension = /\.(\w+)(?:\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
   const code = head.replace(DOT_COMMENT, ' ');
   if (DOT_START.test(code) || ['dot', 'gv'].includes(extension)) return (await import('./dot/dot.ts')).readDot;
@@ -48,5 +47,5 @@ async function readerFor(path: string, head: string): Promise<(text: string, rea
       : 'Save the graph as GraphML or as an edge list';
     throw new InputError(`this is not an edge list, a list of positions, DOT, GraphML, Cooja or k7. ${advice}`);
   }
-  return (await import('./table/table.ts')).readTable;
+  return (await import('./table/read-table.ts')).readTable;
 }

@@ -3,19 +3,19 @@ import { InputError } from '../../../base/errors.ts';
 import { listed, quote } from '../../../base/words.ts';
 import { lineAt } from '../../../base/text.ts';
 import { attributeReader } from './common/attributes.ts';
-import { fieldOf, PLACE_ROLES } from './common/fields.ts';
-import type { Reading } from './common/reading.ts';
-import { surveyor, type Values } from './common/values.ts';
+import { fieldOf, POSITION_ROLES } from './common/fields.ts';
+import type { ParseState } from './common/parse-state.ts';
+import { pointReader, type Values } from './common/values.ts';
 
 /** The parser holds all of it in memory. Ten thousand nodes need a quarter of this. */
 const LARGEST_MB = 16;
 
-export function readNodeList(text: string, reading: Reading): void {
-  reading.format = 'JSON node list';
-  const items = itemsOf(text, reading);
-  const readAttribute = attributeReader('node', PLACE_ROLES, reading);
-  const pointOf = surveyor();
-  const { builder } = reading;
+export function readNodeList(text: string, state: ParseState): void {
+  state.format = 'JSON node list';
+  const items = itemsOf(text, state);
+  const readAttribute = attributeReader('node', POSITION_ROLES, state);
+  const pointOf = pointReader();
+  const { builder } = state;
   const keys = Object.keys(items[0] ?? {});
   const nameKey = keys.find((key) => key === 'network_address') ?? keys.find((key) => fieldOf(key)?.role === 'name');
   for (const [index, item] of items.entries()) {
@@ -24,7 +24,7 @@ export function readNodeList(text: string, reading: Reading): void {
       if (builder.has(name)) throw new InputError(`an earlier item is called ${quote(name)} too`);
       const values: Values = {};
       for (const key of Object.keys(item)) if (key !== nameKey) readAttribute(key, textOf(item[key]), values);
-      reading.node(name);
+      state.node(name);
       builder.node(name, pointOf(values));
     } catch (error) {
       throw error instanceof InputError ? new InputError(`item ${index + 1}: ${error.message}`) : error;
@@ -35,10 +35,10 @@ export function readNodeList(text: string, reading: Reading): void {
   if (nameKey === 'network_address' && sites.length > 1) {
     throw new InputError(`the sites ${listed(sites)} each have coordinates of their own. List one, with --site`);
   }
-  reading.linkByRangeIfBare();
+  state.linkByRangeIfNoEdges();
 }
 
-function itemsOf(text: string, reading: Reading): Record<string, unknown>[] {
+function itemsOf(text: string, state: ParseState): Record<string, unknown>[] {
   if (text.length > LARGEST_MB * 2 ** 20) throw new InputError(`JSON has a limit of ${LARGEST_MB} MB`);
   if (/^\s*\{/.test(text) && /"(?:links|edges)"\s*:\s*\[/.test(text)) {
     throw new InputError('JSON with links is not read. Save the graph as GraphML or as an edge list');
@@ -48,7 +48,7 @@ function itemsOf(text: string, reading: Reading): Record<string, unknown>[] {
     value = JSON.parse(text);
   } catch (error) {
     const position = /position (\d+)/.exec(String(error))?.[1];
-    if (position !== undefined) reading.line = lineAt(text, Number(position));
+    if (position !== undefined) state.line = lineAt(text, Number(position));
     throw new InputError('the JSON is cut short or malformed. It allows no comments, and no comma before a bracket');
   }
   const { items, nodes } = Object(value);

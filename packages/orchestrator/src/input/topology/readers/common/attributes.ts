@@ -1,6 +1,6 @@
 import { describeField, fieldOf, type Role } from './fields.ts';
-import type { Reading } from './reading.ts';
-import { isGiven, parseValue, remembered, type Values } from './values.ts';
+import type { ParseState } from './parse-state.ts';
+import { isGiven, parseValue, memoized, type Values } from './values.ts';
 
 const TWINS: Partial<Record<Role, Role>> = { loss: 'pdr', pdr: 'loss', lossBack: 'pdrBack', pdrBack: 'lossBack' };
 
@@ -8,17 +8,17 @@ const TWINS: Partial<Record<Role, Role>> = { loss: 'pdr', pdr: 'loss', lossBack:
 export function attributeReader(
   owner: 'edge' | 'node',
   roles: readonly Role[],
-  reading: Reading,
+  state: ParseState,
 ): (name: string, text: string, values: Values) => void {
-  const readerOf = remembered((name): ((text: string, values: Values) => void) => {
+  const readerOf = memoized((name): ((text: string, values: Values) => void) => {
     const field = fieldOf(name);
     if (!field || !roles.includes(field.role)) {
-      reading.ignoreNamed(`${owner} attribute`, name);
+      state.ignoreNamed(`${owner} attribute`, name);
       return () => {};
     }
-    if (!reading.columns.includes(describeField(field))) reading.columns.push(describeField(field));
+    if (!state.columns.includes(describeField(field))) state.columns.push(describeField(field));
     const twin = TWINS[field.role];
-    const parse = remembered((text) => parseValue(field, text, (better) => `name the attribute ${better}`));
+    const parse = memoized((text) => parseValue(field, text, (better) => `name the attribute ${better}`));
     return (text, values) => {
       const given = isGiven(text);
       // An edge's own delivery ratio replaces a default loss, and the other way round.

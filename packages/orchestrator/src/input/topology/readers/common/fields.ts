@@ -7,25 +7,25 @@ const BACK = '(?:back|backward|reverse|rev|ba|btoa)';
 const ofNode = (words: string): string => `(?:node|mote)?(?:${words})(?:node|mote)?(?:id|name|addr|address|mac)?`;
 const ofLink = (words: string): string =>
   `(?:avg|average|mean|link|packet|pkt|frame|propagation){0,2}(?:${words})(?:rate|ratio|prob|probability|avg|mean)?`;
-const forth = (words: string): string => `${ofLink(words)}(?:forward|ab|atob)?`;
+const forward = (words: string): string => `${ofLink(words)}(?:forward|ab|atob)?`;
 const back = (words: string): string => `${ofLink(words)}${BACK}|${BACK}${ofLink(words)}`;
-const PLACE = '(?:pos|position|coords?|coordinate|loc|location|axis)?';
-const axis = (letter: string): string => `(?:node|mote)?${PLACE}${letter}${PLACE}`;
+const POSITION = '(?:pos|position|coords?|coordinate|loc|location|axis)?';
+const axis = (letter: string): string => `(?:node|mote)?${POSITION}${letter}${POSITION}`;
 
 const SHARE = 'percent|pct';
 const TIME = 'ns|us|μs|ms|s|sec|(?:nano|micro|milli)?seconds';
 const LENGTH = 'mm|cm|m|km|ft|meters|metres';
 
-/** For each role, its names and its units, as they stand once all but letters and digits is dropped. */
+/** For each role, its names and its units, in lower case and with only letters and digits. */
 const SPELLINGS = {
   from: [`${ofNode('from|source|src|sender|transmitter|tx|start|origin|von|quelle')}|u|(?:node|mote|id)[1a]`, ''],
   to: [
     `${ofNode('to|target|dst|dest|destination|receiver|rx|end|neighbou?r|nach|ziel|empfanger')}|v|(?:node|mote|id)[2b]`,
     '',
   ],
-  loss: [forth(LOSS), SHARE],
-  pdr: [forth(PDR), SHARE],
-  delay: [forth(DELAY), TIME],
+  loss: [forward(LOSS), SHARE],
+  pdr: [forward(PDR), SHARE],
+  delay: [forward(DELAY), TIME],
   lossBack: [back(LOSS), SHARE],
   pdrBack: [back(PDR), SHARE],
   delayBack: [back(DELAY), TIME],
@@ -41,7 +41,7 @@ const SPELLINGS = {
 export type Role = keyof typeof SPELLINGS;
 export const ROLES = Object.keys(SPELLINGS) as Role[];
 export const LINK_ROLES: readonly Role[] = ['loss', 'pdr', 'delay', 'lossBack', 'pdrBack', 'delayBack'];
-export const PLACE_ROLES: readonly Role[] = ['x', 'y', 'z', 'lat', 'lon'];
+export const POSITION_ROLES: readonly Role[] = ['x', 'y', 'z', 'lat', 'lon'];
 
 export interface Field {
   role: Role;

@@ -10,8 +10,8 @@ export type LinkValues = Pick<GraphLink, 'loss' | 'delayNs' | 'attenuationDb'>;
 export type Values = Partial<Record<Role, number>>;
 
 const EARTH_RADIUS_M = 6_371_000;
-const MOST_REMEMBERED = 10_000;
-/** As people, R, Python and C write it. */
+const MAX_MEMOIZED = 10_000;
+/** A missing value, as people, R, Python and C write it. */
 const NOT_GIVEN = /^(?:|-|n\/?a|<na>|-?nan|none|null)$/i;
 
 export function isGiven(text: string): boolean {
@@ -62,19 +62,19 @@ export function lossOf(pdr: number): number {
   return Math.round((1 - pdr) * 1e12) / 1e12;
 }
 
-export function valuesForth(values: Values): LinkValues {
+export function forwardValues(values: Values): LinkValues {
   return { loss: agreedLoss(values.loss, values.pdr), delayNs: values.delay };
 }
 
-/** The same as forth, but for what the file says otherwise. */
-export function valuesBack(values: Values): LinkValues {
+/** What the file does not give for the reverse direction is taken from the forward one. */
+export function reverseValues(values: Values): LinkValues {
   return {
     loss: agreedLoss(values.lossBack, values.pdrBack) ?? agreedLoss(values.loss, values.pdr),
     delayNs: values.delayBack ?? values.delay,
   };
 }
 
-export function givesWayBack(values: Values): boolean {
+export function hasReverseValues(values: Values): boolean {
   return (values.lossBack ?? values.pdrBack ?? values.delayBack) !== undefined;
 }
 
@@ -88,7 +88,7 @@ function agreedLoss(loss: number | undefined, pdr: number | undefined): number |
 }
 
 /** Gives the points of one file. Latitude and longitude become metres east and north of its first node. */
-export function surveyor(): (values: Values) => Point | undefined {
+export function pointReader(): (values: Values) => Point | undefined {
   let origin: { lat: number; lon: number } | undefined;
   const radians = (degrees: number): number => (degrees * Math.PI) / 180;
   return ({ x, y, z, lat, lon }) => {
@@ -109,13 +109,13 @@ export function surveyor(): (values: Values) => Point | undefined {
 }
 
 /** Measured values repeat, and looking one up is several times quicker than parsing it. */
-export function remembered<Value>(parse: (cell: string) => Value): (cell: string) => Value {
+export function memoized<Value>(parse: (cell: string) => Value): (cell: string) => Value {
   const known = new Map<string, Value>();
   return (cell) => {
     let value = known.get(cell);
     if (value === undefined) {
       value = parse(cell);
-      if (known.size < MOST_REMEMBERED) known.set(cell, value);
+      if (known.size < MAX_MEMOIZED) known.set(cell, value);
     }
     return value;
   };

@@ -5,13 +5,13 @@ import type { Point } from '../../graph.ts';
 import { parseNumber } from '../../../../base/units.ts';
 import { attributeReader } from '../common/attributes.ts';
 import { LINK_ROLES } from '../common/fields.ts';
-import { checkEdgeCount, type Reading } from '../common/reading.ts';
+import { checkEdgeCount, type ParseState } from '../common/parse-state.ts';
 import { type EdgeAttributes, Edges } from './edges.ts';
 import { Tokens } from './tokens.ts';
 
 const DEEPEST = 100;
-const MOST_SUBGRAPHS = 100_000;
-const MOST_MENTIONS = 3_000_000;
+const MAX_SUBGRAPHS = 100_000;
+const MAX_MENTIONS = 3_000_000;
 const DIRECTIONS = ['forward', 'back', 'both', 'none'];
 
 /** The nodes at one end of an edge: a list of names, or those of a subgraph. */
@@ -41,11 +41,11 @@ function inherit(scope: Scope, { edge, node }: Defaults): void {
   scope.defaults = { edge: { ...edge, ...scope.own.edge }, node: { ...node, ...scope.own.node } };
 }
 
-export function readDot(text: string, reading: Reading): void {
+export function readDot(text: string, state: ParseState): void {
   if (!text.includes('}')) throw new InputError('the file is cut short or is not DOT: it has no closing }');
   checkEdgeCount(text, /[^-]-[->](?!-)/g);
-  new DotReader(new Tokens(text, reading), reading).graph();
-  reading.linkByRangeIfBare('write pos="x,y,z"');
+  new DotReader(new Tokens(text, state), state).graph();
+  state.linkByRangeIfNoEdges('write pos="x,y,z"');
 }
 
 class DotReader {
@@ -57,18 +57,18 @@ class DotReader {
 
   constructor(
     private readonly tokens: Tokens,
-    private readonly reading: Reading,
+    private readonly state: ParseState,
   ) {
-    this.readEdgeAttribute = attributeReader('edge', LINK_ROLES, reading);
+    this.readEdgeAttribute = attributeReader('edge', LINK_ROLES, state);
     const strict = tokens.accept('strict');
     this.directed = tokens.accept('digraph');
-    this.edges = new Edges({ directed: this.directed, strict }, reading);
+    this.edges = new Edges({ directed: this.directed, strict }, state);
   }
 
   graph(): void {
     const { tokens } = this;
     if (!this.directed) tokens.expect('graph', '"graph" or "digraph"');
-    this.reading.format = this.directed ? 'DOT digraph' : 'DOT graph';
+    this.state.format = this.directed ? 'DOT digraph' : 'DOT graph';
     if (tokens.kind === 'name') tokens.name();
     this.block(newScope(0));
     tokens.accept(';');
@@ -90,11 +90,11 @@ class DotReader {
   private statement(scope: Scope): void {
     const { tokens } = this;
     if (tokens.kind === 'edge' || tokens.kind === 'node') return this.defaults(scope);
-    if (tokens.accept('graph')) return this.attributes((name) => this.reading.ignoreNamed('graph attribute', name));
+    if (tokens.accept('graph')) return this.attributes((name) => this.state.ignoreNamed('graph attribute', name));
     const name = tokens.kind === 'name' ? tokens.name() : undefined;
     if (name !== undefined && tokens.accept('=')) {
       tokens.name();
-      return this.reading.ignoreNamed('graph attribute', name);
+      return this.state.ignoreNamed('graph attribute', name);
     }
     const ends = [this.end(scope, name)];
     while (tokens.kind === '--' || tokens.kind === '->') {
@@ -103,7 +103,7 @@ class DotReader {
       tokens.accept(right);
       ends.push(this.end(scope));
     }
-    if (ends.length === 1) return this.place(ends[0]!);
+    if (ends.length === 1) return this.setPosition(ends[0]!);
     const own = this.edgeAttributes();
     const all = Object.keys(own).length > 0 ? { ...scope.defaults.edge, ...own } : scope.defaults.edge;
     // A subgraph stands for the nodes that it has when the statement ends, the oldest first.
@@ -125,11 +125,11 @@ class DotReader {
     inherit(scope, scope.defaults);
   }
 
-  private place(end: End): void {
+  private setPosition(end: End): void {
     const attributes = this.nodeAttributes();
     // Attributes after a subgraph do not reach its nodes.
     if (!('pos' in attributes) || !Array.isArray(end)) return;
-    for (const node of end) this.reading.builder.graph.positions[node] = attributes.pos;
+    for (const node of end) this.state.builder.graph.positions[node] = attributes.pos;
   }
 
   private end(scope: Scope, firstName?: string): End {
@@ -142,12 +142,12 @@ class DotReader {
 
   private node(scope: Scope, name: string): number {
     this.mention(1);
-    const { names, positions } = this.reading.builder.graph;
+    const { names, positions } = this.state.builder.graph;
     const known = names.length;
-    const address = this.reading.node(name);
+    const address = this.state.node(name);
     if (address === known) positions[address] = scope.defaults.node.pos;
     if (scope.depth > 0) scope.nodes.add(address);
-    while (this.tokens.accept(':')) this.reading.ignoreNamed('port', this.tokens.name());
+    while (this.tokens.accept(':')) this.state.ignoreNamed('port', this.tokens.name());
     return address;
   }
 
@@ -155,7 +155,7 @@ class DotReader {
     const { tokens } = this;
     const name = tokens.accept('subgraph') && tokens.kind === 'name' ? tokens.name() : undefined;
     if (parent.depth === DEEPEST) throw new InputError(`subgraphs are nested deeper than the limit of ${DEEPEST}`);
-    if (++this.subgraphs > MOST_SUBGRAPHS) throw new InputError(`the limit is ${counted(MOST_SUBGRAPHS, 'subgraph')}`);
+    if (++this.subgraphs > MAX_SUBGRAPHS) throw new InputError(`the limit is ${counted(MAX_SUBGRAPHS, 'subgraph')}`);
     const scope = (name === undefined ? undefined : parent.named?.get(name)) ?? newScope(parent.depth + 1);
     if (name !== undefined) (parent.named ??= new Map()).set(name, scope);
     inherit(scope, parent.defaults);
@@ -173,8 +173,7 @@ class DotReader {
   /** A few characters can stand for a whole subgraph, so the size of the file does not bound the work. */
   private mention(nodes: number): void {
     this.mentions += nodes;
-    if (this.mentions > MOST_MENTIONS)
-      throw new InputError(`the limit is ${counted(MOST_MENTIONS, 'mention')} of nodes`);
+    if (this.mentions > MAX_MENTIONS) throw new InputError(`the limit is ${counted(MAX_MENTIONS, 'mention')} of nodes`);
   }
 
   private edgeAttributes(): EdgeAttributes {
@@ -192,7 +191,7 @@ class DotReader {
     const attributes: Defaults['node'] = {};
     this.attributes((name, value) => {
       if (name === 'pos') attributes.pos = value === '' ? undefined : parsePoint(value);
-      else this.reading.ignoreNamed('node attribute', name);
+      else this.state.ignoreNamed('node attribute', name);
     });
     return attributes;
   }

@@ -1,6 +1,6 @@
 import { MAX_LINKS, MAX_NODES } from '../../../../base/limits.ts';
-import { type Reading, tooManyEdges } from '../common/reading.ts';
-import { givesWayBack, type Values, valuesBack, valuesForth } from '../common/values.ts';
+import { type ParseState, tooManyEdges } from '../common/parse-state.ts';
+import { hasReverseValues, type Values, reverseValues, forwardValues } from '../common/values.ts';
 
 /** An entry that is there but undefined was set to "", which cancels a default. */
 export type EdgeAttributes = Values & { dir?: string; key?: string };
@@ -21,7 +21,7 @@ export class Edges {
 
   constructor(
     private readonly kind: { directed: boolean; strict: boolean },
-    private readonly reading: Reading,
+    private readonly state: ParseState,
   ) {}
 
   /** `own` is what the statement sets, and `all` is that with the defaults, which only a new edge takes. */
@@ -30,22 +30,22 @@ export class Edges {
     const identity = this.identityOf(tail, head, own.key);
     const earlier = identity === undefined ? undefined : this.byIdentity.get(identity);
     if (!earlier) {
-      const edge = { tail, head, attributes: all, line: this.reading.line };
+      const edge = { tail, head, attributes: all, line: this.state.line };
       this.edges.push(edge);
       if (identity !== undefined) this.byIdentity.set(identity, edge);
     } else if (Object.keys(own).length === 0 || (own.key !== undefined && own.key !== earlier.attributes.key)) {
-      this.reading.ignore('repeated link');
+      this.state.ignore('repeated link');
     } else earlier.attributes = { ...earlier.attributes, ...own };
   }
 
   finish(): void {
-    const { reading } = this;
+    const { state } = this;
     for (const { tail, head, attributes, line } of this.edges) {
-      reading.line = line;
-      const dir = attributes.dir ?? (this.kind.directed && !givesWayBack(attributes) ? 'forward' : 'both');
-      const forth = valuesForth(attributes);
-      if (dir === 'back') reading.edge(head, tail, forth);
-      else reading.edge(tail, head, forth, dir === 'forward' ? undefined : valuesBack(attributes));
+      state.line = line;
+      const dir = attributes.dir ?? (this.kind.directed && !hasReverseValues(attributes) ? 'forward' : 'both');
+      const forth = forwardValues(attributes);
+      if (dir === 'back') state.edge(head, tail, forth);
+      else state.edge(tail, head, forth, dir === 'forward' ? undefined : reverseValues(attributes));
     }
   }
 

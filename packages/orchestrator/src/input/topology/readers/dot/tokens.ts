@@ -1,17 +1,17 @@
 // The DOT parsers on npm are unsuitable: they turn 007 into 7, refuse valid DOT, or need 500 MB for 100,000 edges.
 import { InputError } from '../../../../base/errors.ts';
 import { counted, quote } from '../../../../base/words.ts';
-import type { Reading } from '../common/reading.ts';
+import type { ParseState } from '../common/parse-state.ts';
 
 const KEYWORD = /^(?:strict|graph|digraph|subgraph|node|edge)$/i;
 /** Wider than DOT's names and numerals, which would split 3us and 1e3 in two. */
 const WORD = /-?[\w.\u0080-\u009f\u00a1-\uffff]+%?/y;
-const MOST_TOKENS = 10_000_000;
+const MAX_TOKENS = 10_000_000;
 /** Longer text is a label or a picture, whose content is never used. */
 const LONGEST_USED = 1000;
 const PUNCTUATION = '{}[]=;,:+';
 
-/** The tokens of a DOT file, one at a time. `reading.line` is the line of the last one that was taken. */
+/** The tokens of a DOT file, one at a time. `state.line` is the line of the last one that was taken. */
 export class Tokens {
   /** "name", "end", a keyword in lower case, or the punctuation itself. */
   kind = '';
@@ -22,14 +22,14 @@ export class Tokens {
 
   constructor(
     private readonly source: string,
-    private readonly reading: Reading,
+    private readonly state: ParseState,
   ) {
     this.advance();
   }
 
   accept(kind: string): boolean {
     if (this.kind !== kind) return false;
-    this.reading.line = this.line;
+    this.state.line = this.line;
     this.advance();
     return true;
   }
@@ -51,7 +51,7 @@ export class Tokens {
 
   private advance(): void {
     this.skipBlanks();
-    if (++this.count > MOST_TOKENS) this.fail(`the file is past the limit of ${counted(MOST_TOKENS, 'token')}`);
+    if (++this.count > MAX_TOKENS) this.fail(`the file is past the limit of ${counted(MAX_TOKENS, 'token')}`);
     const { source, offset } = this;
     const character = source[offset];
     if (character === undefined) return this.found('end', offset);
@@ -126,7 +126,7 @@ export class Tokens {
   }
 
   private fail(message: string): never {
-    this.reading.line = this.line;
+    this.state.line = this.line;
     throw new InputError(message);
   }
 }

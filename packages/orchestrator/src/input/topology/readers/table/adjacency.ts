@@ -2,8 +2,8 @@
 import { InputError } from '../../../../base/errors.ts';
 import { lineAt } from '../../../../base/text.ts';
 import type { Annotated } from './annotations.ts';
-import { isNumber } from './header.ts';
-import type { Row } from './rows.ts';
+import { isNumber } from '../../../table/columns.ts';
+import type { Row } from '../../../table/rows.ts';
 
 /** NetworkX's write_adjlist begins with the command and the time. */
 const ADJACENCY_LIST_START = /^#.*\n# GMT \w{3} /;
@@ -28,7 +28,7 @@ function isTrivialGraphFormat(text: string, rows: Row[]): boolean {
   return (
     nodes.length > 1 &&
     edges.length > 0 &&
-    nodes.every(({ cells }, place) => cells[0] === String(place + 1)) &&
+    nodes.every(({ cells }, index) => cells[0] === String(index + 1)) &&
     edges.every((ends) => ends.every((end) => Number(end) <= nodes.length)) &&
     // A chain such as "1 2", "2 3" above a bare comment is an edge list.
     !nodes.every(({ cells }) => isNumber(cells[1] ?? '') && cells[1] !== cells[0])

@@ -1,13 +1,13 @@
 // What NetworkX and RIOT write after a row's names. It is taken off first, since it holds commas and spaces.
 import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
-import type { Reading } from '../common/reading.ts';
-import { COMMENT_START, type Separator } from './rows.ts';
+import type { ParseState } from '../common/parse-state.ts';
+import { COMMENT_START, type Separator } from '../../../table/rows.ts';
 
 export interface Annotated {
-  /** Lines keep their numbers. */
+  /** The text without annotations. Lines keep their numbers. */
   text: string;
-  /** The lines that had one. Only an edge list has any. */
+  /** By line: whether it had an annotation. Only an edge list has any. */
   marked: boolean[];
   /** The separator found before NetworkX's dictionaries, if there are any. */
   separator?: Separator;
@@ -23,23 +23,23 @@ const PIN = /^(\s*\S+)[ \t]+:=[ \t]+[\da-f:]+/i;
 const TUPLES = /^(\([^()]*\))([ \t,;|])(\([^()]*\))/;
 const TOKEN = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^'"()[\]{},:]+|./g;
 
-export function withoutAnnotations(text: string, reading: Reading): Annotated {
+export function withoutAnnotations(text: string, state: ParseState): Annotated {
   const annotated: Annotated = { text, marked: [], dictionaries: [] };
   if (!ANY.test(text)) return annotated;
   const lines = text.split('\n').map((content, index) => {
     if (COMMENT_START.test(content)) return content;
-    reading.line = index + 1;
-    const names = namesOf(content, annotated, reading).replace(TUPLES, '"$1"$2"$3"');
-    if (names !== content) annotated.marked[reading.line] = true;
+    state.line = index + 1;
+    const names = namesOf(content, annotated, state).replace(TUPLES, '"$1"$2"$3"');
+    if (names !== content) annotated.marked[state.line] = true;
     return names;
   });
-  reading.line = undefined;
+  state.line = undefined;
   return { ...annotated, text: lines.join('\n') };
 }
 
-function namesOf(content: string, annotated: Annotated, reading: Reading): string {
+function namesOf(content: string, annotated: Annotated, state: ParseState): string {
   if (PIN.test(content)) {
-    reading.ignore('pinned address');
+    state.ignore('pinned address');
     return content.replace(PIN, '$1');
   }
   const start = DICTIONARY_START.exec(content);
@@ -47,7 +47,7 @@ function namesOf(content: string, annotated: Annotated, reading: Reading): strin
   // Inside a quoted cell or a comment, a brace is text.
   if (!start || names.split('"').length % 2 === 0 || /\s#\s/.test(names)) return content;
   annotated.separator ??= start[1] as Separator;
-  annotated.dictionaries[reading.line!] = content.slice(start.index + start[0].length);
+  annotated.dictionaries[state.line!] = content.slice(start.index + start[0].length);
   return names;
 }
 

@@ -2,11 +2,11 @@
 import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
 import type { Role } from '../common/fields.ts';
-import type { Reading } from '../common/reading.ts';
+import type { ParseState } from '../common/parse-state.ts';
 import { isGiven } from '../common/values.ts';
-import { isNumber } from './header.ts';
-import { SKIP, setColumns } from './hints.ts';
-import type { Row } from './rows.ts';
+import { isNumber } from '../../../table/columns.ts';
+import { SKIP, setColumns } from './headings.ts';
+import type { Row } from '../../../table/rows.ts';
 
 export interface Clues {
   /** The file has marks that only an edge list has. */
@@ -15,7 +15,7 @@ export interface Clues {
   numbered: boolean;
 }
 
-const PLACE: Role[] = ['name', 'x', 'y', 'z'];
+const POSITION_COLUMNS: Role[] = ['name', 'x', 'y', 'z'];
 const numberIn = (cell = ''): number => Number(cell.replace(',', '.').replace('−', '-'));
 const isWhole = (cell = ''): boolean => Number.isInteger(numberIn(cell)) && numberIn(cell) >= 0;
 const isValue = (cell: string): boolean => !isGiven(cell) || /^[+-]?[.,]?\d/.test(cell);
@@ -23,17 +23,17 @@ const isPair = ({ cells }: Row): boolean => cells.length === 2 && cells.every(is
 const isTriple = ({ cells }: Row): boolean => cells.length > 2 && cells.slice(1, 3).every(isNumber);
 
 /** The role of each column but that of the row numbers. */
-export function guessRoles(written: Row[], clues: Clues, reading: Reading): Role[] {
+export function guessRoles(written: Row[], clues: Clues, state: ParseState): Role[] {
   const rows = clues.numbered ? written.map(({ line, cells }) => ({ line, cells: cells.slice(1) })) : written;
-  const guess = new Guess(rows, clues.numbered ? [SKIP] : [], reading);
-  const { directed } = reading.options;
-  reading.line = rows[0]!.line;
+  const guess = new Guess(rows, clues.numbered ? [SKIP] : [], state);
+  const { directed } = state.options;
+  state.line = rows[0]!.line;
   if (clues.links) return guess.links();
-  if (reading.expectsPositions && rows.some((row) => isTriple(row) || isPair(row)) && !guess.namesItsLinks()) {
+  if (state.expectsPositions && rows.some((row) => isTriple(row) || isPair(row)) && !guess.hasNamesInSecondColumn()) {
     return guess.positions();
   }
   if (directed === undefined && isTriple(rows[0]!) && rows.every((row) => row.cells.length === 1 || isTriple(row))) {
-    throw guess.doubt();
+    throw guess.ambiguity();
   }
   return guess.links();
 }
@@ -45,14 +45,14 @@ class Guess {
   constructor(
     private readonly rows: Row[],
     private readonly skipped: string[],
-    private readonly reading: Reading,
+    private readonly state: ParseState,
   ) {
     this.width = Math.max(...rows.map(({ cells }) => cells.length));
     this.first = quote(rows[0]!.cells.join(' '));
   }
 
   /** Most rows have a name where a coordinate would stand. */
-  namesItsLinks(): boolean {
+  hasNamesInSecondColumn(): boolean {
     const named = this.rows.filter(({ cells }) => cells.length > 1 && !isNumber(cells[1]!));
     return 2 * named.length > this.rows.length;
   }
@@ -61,53 +61,56 @@ class Guess {
     const { rows, first } = this;
     const triples = rows.filter(isTriple);
     const width = Math.max(...triples.map(({ cells }) => cells.length));
-    const roles: Role[] = triples.length > 0 ? PLACE.slice(0, width) : ['x', 'y'];
+    const roles: Role[] = triples.length > 0 ? POSITION_COLUMNS.slice(0, width) : ['x', 'y'];
     if (!isTriple(rows[0]!) && !isPair(rows[0]!)) {
       throw new InputError(
         `${first} is neither a known header nor a position. Put # before a title, quote a name that has spaces, ` +
-          `or name the columns: ${this.set(roles)}`,
+          `or name the columns: ${this.setOption(roles)}`,
       );
     }
     if (this.skipped.length === 0 && rows[0]!.cells.every((cell, column) => cell === String(column))) {
-      this.reading.notes.push(`${first} is taken for a position. If it is pandas's column numbers, put # before it.`);
+      this.state.notes.push(`${first} is taken for a position. If it is pandas's column numbers, put # before it.`);
     }
     const names = this.column(0);
     if (width !== 3 || !names.every(isNumber)) return roles;
-    const [named, unnamed] = [this.set(roles), this.set(['x', 'y', 'z'])];
+    const [named, unnamed] = [this.setOption(roles), this.setOption(['x', 'y', 'z'])];
     if (!names.every(isWhole)) {
       throw new InputError(`${first} could be "x y z" or "name x y". Name the columns: ${unnamed} or ${named}`);
     }
     // Nodes are mostly numbered with few gaps, and coordinates are not.
     const ids = names.map(numberIn);
     if (Math.max(...ids) - Math.min(...ids) > 2 * ids.length) {
-      this.reading.notes.push(`The first column is taken for names. If a row is "x y z": ${unnamed}`);
+      this.state.notes.push(`The first column is taken for names. If a row is "x y z": ${unnamed}`);
     }
     return roles;
   }
 
-  /** Rows of numbers, with no range. Only the readings that the rows allow are offered. */
-  doubt(): InputError {
+  /** The error for rows of numbers when no range is given. It offers only the interpretations that fit the rows. */
+  ambiguity(): InputError {
     const rows = this.rows.filter(isTriple);
     const [firsts, seconds] = [new Set(this.column(0)), this.column(1)];
     const values = ['pdr', 'pdrBack', ...Array<string>(Math.max(0, this.width - 4)).fill(SKIP)]
       .slice(0, this.width - 2)
-      .map((role, place) => {
+      .map((role, index) => {
         const upTo = (most: number): boolean =>
-          this.column(place + 2).every((cell) => numberIn(cell) >= 0 && numberIn(cell) <= most);
+          this.column(index + 2).every((cell) => numberIn(cell) >= 0 && numberIn(cell) <= most);
         return role === SKIP || upTo(1) ? role : upTo(100) ? `${role}_percent` : SKIP;
       });
     const links = ['from', 'to', ...values];
-    const forLinks = `add a header, or name the columns, with ${SKIP} for a weight: ${this.set(links)}`;
-    const forPlaces = 'give the radio range: --set topology.range=10';
-    const place = `a position (${PLACE.slice(0, this.width).join(' ')})`;
-    const placedTwice = new Set(rows.map(({ cells }) => cells.join())).size > firsts.size;
-    if (!seconds.every(isWhole) || !(values[0] === 'pdr' || placedTwice || seconds.some((name) => firsts.has(name)))) {
-      return new InputError(`${this.first} looks like ${place}. To link the nodes, ${forPlaces}`);
+    const forLinks = `add a header, or name the columns, with ${SKIP} for a weight: ${this.setOption(links)}`;
+    const forPositions = 'give the radio range: --set topology.range=10';
+    const position = `a position (${POSITION_COLUMNS.slice(0, this.width).join(' ')})`;
+    const hasTwoPositions = new Set(rows.map(({ cells }) => cells.join())).size > firsts.size;
+    if (
+      !seconds.every(isWhole) ||
+      !(values[0] === 'pdr' || hasTwoPositions || seconds.some((name) => firsts.has(name)))
+    ) {
+      return new InputError(`${this.first} looks like ${position}. To link the nodes, ${forPositions}`);
     }
-    if (placedTwice)
+    if (hasTwoPositions)
       return new InputError(`${this.first} looks like a link, with values of no known kind. To read it, ${forLinks}`);
     return new InputError(
-      `${this.first} could be ${place} or a link (${links.join(' ')}). For positions ${forPlaces}. For links ${forLinks}`,
+      `${this.first} could be ${position} or a link (${links.join(' ')}). For positions ${forPositions}. For links ${forLinks}`,
     );
   }
 
@@ -119,11 +122,11 @@ class Guess {
           `${this.first} seems to be two names with spaces. Quote them, or put a comma between them`,
         );
       }
-      const placed =
+      const arePositions =
         this.rows.length > 1 && this.rows.slice(1).every(isTriple) && !this.column(1).slice(1).every(isWhole);
       throw new InputError(
-        `${this.first} is neither a known header nor a ${placed ? 'position' : 'link'}. Put # before a title, quote a ` +
-          `name that has spaces, or name the columns: ${this.set(placed ? PLACE.slice(0, this.width) : this.linkColumns())}`,
+        `${this.first} is neither a known header nor a ${arePositions ? 'position' : 'link'}. Put # before a title, quote a ` +
+          `name that has spaces, or name the columns: ${this.setOption(arePositions ? POSITION_COLUMNS.slice(0, this.width) : this.linkColumns())}`,
       );
     }
     const unused = { shares: ['pdr', 'pdrBack'] as Role[], delays: ['delay', 'delayBack'] as Role[] };
@@ -135,8 +138,8 @@ class Guess {
       roles.push(role);
     }
     if (unused.shares.length < 2) {
-      const asLoss = this.set(roles.map((role) => role.replace('pdr', 'loss')));
-      this.reading.notes.push(
+      const asLoss = this.setOption(roles.map((role) => role.replace('pdr', 'loss')));
+      this.state.notes.push(
         `The edge list has no header, so its numbers are taken as delivery ratios. For losses: ${asLoss}`,
       );
     }
@@ -152,11 +155,11 @@ class Guess {
   }
 
   /** Without the rows that are a name alone. */
-  private column(place: number): string[] {
-    return this.rows.flatMap(({ cells }) => (cells.length > 1 ? (cells[place] ?? []) : []));
+  private column(index: number): string[] {
+    return this.rows.flatMap(({ cells }) => (cells.length > 1 ? (cells[index] ?? []) : []));
   }
 
-  private set(names: string[]): string {
+  private setOption(names: string[]): string {
     return setColumns([...this.skipped, ...names]);
   }
 }

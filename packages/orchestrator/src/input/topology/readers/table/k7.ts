@@ -5,61 +5,62 @@ import { readInteger } from '../../../../base/fields.ts';
 import { lineAt } from '../../../../base/text.ts';
 import type { GraphLink } from '../../graph.ts';
 import { parseProbability } from '../../../../base/units.ts';
-import type { Reading } from '../common/reading.ts';
-import { attenuationOf, isGiven, lossOf, remembered } from '../common/values.ts';
-import { checkSize, eachRow, tidied } from './rows.ts';
-import { findSeparator } from './separator.ts';
+import type { ParseState } from '../common/parse-state.ts';
+import { attenuationOf, isGiven, lossOf, memoized } from '../common/values.ts';
+import { checkSize } from '../../../table/rows.ts';
+import { openTable } from '../../../table/table.ts';
+import { headerScore } from './headings.ts';
 
 /** Enough for a trace of 64 MB. */
-const MOST_LINES = 1_500_000;
+const MAX_LINES = 1_500_000;
 const COLUMNS = ['src', 'dst', 'channel', 'pdr'];
 const RSSI = 'mean_rssi';
 
 /** A link while its delivery ratios, and the attenuations of the rows that have one, are added up. */
 type Tally = GraphLink & { sum: number; count: number; sumDb: number; countDb: number };
 
-export function readK7(text: string, reading: Reading): void {
-  reading.format = 'k7 trace';
-  checkSize(text, MOST_LINES, reading);
-  const { rest, nodeCount, listedChannels } = readPreamble(text, reading);
-  const separator = findSeparator(rest);
-  const asked = reading.take('channel');
+export function readK7(text: string, state: ParseState): void {
+  state.format = 'k7 trace';
+  checkSize(text, MAX_LINES, state);
+  const { rest, nodeCount, listedChannels } = readPreamble(text, state);
+  const table = openTable(rest, { headerScore }, state);
+  const asked = state.take('channel');
   let channel = asked ?? listedChannels[0];
   const channelsSeen = new Set<number>();
-  const [channelsOf, pdrOf] = [remembered(parseChannels), remembered(parseProbability)];
+  const [channelsOf, pdrOf] = [memoized(parseChannels), memoized(parseProbability)];
   let header: string[] | undefined;
   let columns: number[] = [];
 
-  eachRow(tidied(rest, separator, reading), separator, reading, (cells) => {
+  table.eachRow((cells) => {
     if (!header) {
-      columns = readHeader(cells, reading);
+      columns = readHeader(cells, state);
       header = cells;
-      checkEnd(text, separator, header.length, reading);
+      checkEnd(text, table.separator, header.length, state);
       return;
     }
     if (cells.length > header.length) {
       throw new InputError(`the row has ${counted(cells.length, 'cell')} for ${counted(header.length, 'column')}`);
     }
     const [src = '', dst = '', onChannels = '', pdr = '', rssi = ''] = columns.map((column) => cells[column]);
-    if (src === '' || dst === '') return reading.ignore('unaddressed row');
-    const [from, to] = [reading.node(src), reading.node(dst)];
-    if (pdr === '') return reading.ignore('unmeasured row');
+    if (src === '' || dst === '') return state.ignore('unaddressed row');
+    const [from, to] = [state.node(src), state.node(dst)];
+    if (pdr === '') return state.ignore('unmeasured row');
     const [channels, ratio] = [channelsOf(onChannels), pdrOf(pdr)];
     for (const seen of channels) channelsSeen.add(seen);
     channel ??= channels[0];
-    if (channels.length > 0 && !channels.includes(channel!)) return reading.ignore('other-channel row');
-    if (from === to) return reading.ignore('self-link');
-    let tally = reading.builder.find(from, to) as Tally | undefined;
-    if (!tally) reading.builder.link((tally = { from, to, sum: 0, count: 0, sumDb: 0, countDb: 0 } as Tally));
+    if (channels.length > 0 && !channels.includes(channel!)) return state.ignore('other-channel row');
+    if (from === to) return state.ignore('self-link');
+    let tally = state.builder.find(from, to) as Tally | undefined;
+    if (!tally) state.builder.link((tally = { from, to, sum: 0, count: 0, sumDb: 0, countDb: 0 } as Tally));
     [tally.sum, tally.count] = [tally.sum + ratio, tally.count + 1];
-    // With no frame received, whatever stands there is no measurement.
+    // With no frame received, the RSSI cell holds no measurement.
     if (ratio > 0 && isGiven(rssi))
       [tally.sumDb, tally.countDb] = [tally.sumDb + attenuationOf(rssi, 'RSSI'), tally.countDb + 1];
   });
 
-  reading.line = undefined;
+  state.line = undefined;
   const measured = listed([...channelsSeen].sort((a, b) => a - b).map(String), 16);
-  const { graph } = reading.builder;
+  const { graph } = state.builder;
   if (graph.links.length === 0) {
     const choices = measured && ` on channel ${channel}. Set topology.channel to one of ${measured}`;
     throw new InputError(`the trace has no measurements${choices}`);
@@ -70,26 +71,26 @@ export function readK7(text: string, reading: Reading): void {
     countDb > 0 ? { from, to, attenuationDb: sumDb / countDb } : { from, to, loss: lossOf(sum / count) },
   );
   const without = tallies.filter(({ sum, countDb }) => sum > 0 && countDb === 0).length;
-  if (reading.options.physical && without > 0) {
-    reading.notes.push(
+  if (state.options.physical && without > 0) {
+    state.notes.push(
       `The trace has no ${RSSI} for ${counted(without, 'link')}, which get links.attenuation and their measured loss.`,
     );
   }
-  if (channel !== undefined) reading.format += `, channel ${channel}`;
+  if (channel !== undefined) state.format += `, channel ${channel}`;
   if (asked === undefined && channelsSeen.size > 1) {
-    reading.notes.push(`The trace has channels ${measured}, and ${channel} is used. Choose with topology.channel.`);
+    state.notes.push(`The trace has channels ${measured}, and ${channel} is used. Choose with topology.channel.`);
   }
   const nodes = graph.names.length;
   if (typeof nodeCount === 'number' && nodeCount !== nodes) {
-    reading.notes.push(`The trace's node_count is ${nodeCount}, but its rows name ${counted(nodes, 'node')}.`);
+    state.notes.push(`The trace's node_count is ${nodeCount}, but its rows name ${counted(nodes, 'node')}.`);
   }
 }
 
 /** `rest` is the text with the line of JSON left empty. */
-function readPreamble(text: string, reading: Reading): { rest: string; nodeCount: unknown; listedChannels: number[] } {
+function readPreamble(text: string, state: ParseState): { rest: string; nodeCount: unknown; listedChannels: number[] } {
   const match = /^[ \t]*\{.*/m.exec(text);
   if (!match) return { rest: text, nodeCount: undefined, listedChannels: [] };
-  reading.line = lineAt(text, match.index);
+  state.line = lineAt(text, match.index);
   let facts: { node_count?: unknown; channels?: unknown };
   try {
     facts = JSON.parse(match[0]) as typeof facts;
@@ -105,22 +106,22 @@ function readPreamble(text: string, reading: Reading): { rest: string; nodeCount
   };
 }
 
-function readHeader(cells: string[], reading: Reading): number[] {
+function readHeader(cells: string[], state: ParseState): number[] {
   const labels = cells.map((cell) => cell.toLowerCase().replace(/^channels$/, 'channel'));
   const missing = COLUMNS.filter((column) => column !== 'channel' && !labels.includes(column));
   if (missing.length > 0) {
     throw new InputError(`a k7 trace needs a header with ${missing.join(', ')}, not ${quote(cells.join())}`);
   }
-  const used = reading.options.physical ? [...COLUMNS, RSSI] : COLUMNS;
-  reading.columns = labels.map((label) => (used.includes(label) ? label : 'ignored'));
-  for (const label of labels) if (!used.includes(label)) reading.ignoreNamed('column', label);
+  const used = state.options.physical ? [...COLUMNS, RSSI] : COLUMNS;
+  state.columns = labels.map((label) => (used.includes(label) ? label : 'ignored'));
+  for (const label of labels) if (!used.includes(label)) state.ignoreNamed('column', label);
   return used.map((column) => labels.indexOf(column));
 }
 
-function checkEnd(text: string, separator: string, columns: number, reading: Reading): void {
+function checkEnd(text: string, separator: string, columns: number, state: ParseState): void {
   const last = text.slice(text.lastIndexOf('\n') + 1);
   if (last.trim() === '' || last.includes('#') || last.split(separator).length >= columns) return;
-  reading.line = lineAt(text, text.length);
+  state.line = lineAt(text, text.length);
   throw new InputError('the file is cut short in this row');
 }
 

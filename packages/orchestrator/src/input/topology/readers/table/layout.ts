@@ -1,15 +1,17 @@
 // Decides what each column of a table holds: from topology.columns, else the header, else the rows themselves.
 import { InputError } from '../../../../base/errors.ts';
 import { didYouMean, listed, quote } from '../../../../base/words.ts';
-import { type Field, fieldOf, heightOf, LINK_ROLES, PLACE_ROLES, type Role, ROLES } from '../common/fields.ts';
-import type { Reading } from '../common/reading.ts';
+import { type Field, fieldOf, heightOf, LINK_ROLES, POSITION_ROLES, type Role, ROLES } from '../common/fields.ts';
+import type { ParseState } from '../common/parse-state.ts';
 import { isGiven } from '../common/values.ts';
 import { refuseAdjacency } from './adjacency.ts';
 import type { Annotated } from './annotations.ts';
 import { guessRoles } from './guess.ts';
-import { findCommentedHeader, findHeader, isNumber, isNumberedHeader } from './header.ts';
-import { exampleColumns, nameOf, SKIP, setColumns } from './hints.ts';
-import type { Row, Separator } from './rows.ts';
+import { findCommentedHeader, firstTableRow, isNumberedHeader } from '../../../table/header.ts';
+import { isNumber } from '../../../table/columns.ts';
+import type { Table } from '../../../table/table.ts';
+import { exampleColumns, headerScore, nameOf, SKIP, setColumns } from './headings.ts';
+import type { Row } from '../../../table/rows.ts';
 
 export interface Layout {
   kind: 'edge list' | 'positions';
@@ -21,43 +23,39 @@ export interface Layout {
 }
 
 const plain = (role: Role): Field => ({ role, unit: '' });
-/** R's write.table quotes the row numbers, and gives their column no place in the header. */
-const R_ROW_NUMBERS = /^".*"\n"\d+"[ \t,;]/;
 
-export function findLayout(annotated: Annotated, sample: Row[], separator: Separator, reading: Reading): Layout {
+export function findLayout(annotated: Annotated, table: Table, state: ParseState): Layout {
+  const { sample, separator } = table;
   const { text, marked, dictionaries } = annotated;
-  const given = reading.take('columns');
-  const first = sample.find((row) => !isTitle(row, sample))!;
+  const given = state.take('columns');
+  const first = firstTableRow(sample)!;
   const below = sample.filter(({ line }) => line > first.line);
-  if (R_ROW_NUMBERS.test(text) && below.every(({ cells }) => cells.length === first.cells.length + 1)) {
-    first.cells = ['', ...first.cells];
-  }
-  reading.line = first.line;
-  if (!given && !reading.expectsPositions) refuseAdjacency(annotated, [first, ...below]);
+  state.line = first.line;
+  if (!given && !state.expectsPositions) refuseAdjacency(annotated, [first, ...below]);
   const numbered = isNumberedHeader(first, below) ? first : undefined;
-  const named = findHeader(sample.filter(({ line }) => !marked[line]));
-  const header = named ?? numbered ?? (given && foreignHeader(first, given)) ?? findCommentedHeader(text, first);
+  const header =
+    table.header ??
+    numbered ??
+    (given && unknownHeader(first, given)) ??
+    findCommentedHeader(text, first, { headerScore });
   const firstLine = header ? header.line + 1 : first.line;
   const rows = sample.filter((row) => row.line >= firstLine);
   if (given) {
-    reading.line = undefined;
-    return { ...assign(given.map(givenField), given, reading), header, firstLine };
+    state.line = undefined;
+    return { ...assign(given.map(givenField), given, state), header, firstLine };
   }
   if (!header || header === numbered) {
-    checkNames(
-      rows.filter(({ line }) => dictionaries[line] !== undefined),
-      reading,
-    );
+    checkNames(rows, dictionaries, state);
     const clues = { links: marked.length > 0, numbered: header?.cells[0] === '' };
-    const roles = guessRoles(rows, clues, reading);
+    const roles = guessRoles(rows, clues, state);
     // Beside bare coordinates, row labels that do not just count the rows are the nodes' names.
     const labelled = roles[0] === 'x' && !countsRows(rows);
     const fields = [...(clues.numbered ? [labelled ? plain('name') : undefined] : []), ...roles.map(plain)];
     return { kind: roles.includes('from') ? 'edge list' : 'positions', fields, header, firstLine };
   }
-  reading.line = header.line;
-  const fields = withThirdAxis(fieldsOfHeader(header.cells, rows, reading), header.cells, rows, reading);
-  const layout = assign(fields, header.cells, reading);
+  state.line = header.line;
+  const fields = withThirdAxis(fieldsOfHeader(header.cells, rows, state), header.cells, rows, state);
+  const layout = assign(fields, header.cells, state);
   const short = rows.length > 0 && rows.every((row) => row.cells.length < header.cells.length);
   if (separator === ' ' && short && layout.fields.slice(0, -1).includes(undefined)) {
     const known = layout.fields.filter(Boolean).map(nameOf);
@@ -66,31 +64,24 @@ export function findLayout(annotated: Annotated, sample: Row[], separator: Separ
   return { ...layout, header, firstLine };
 }
 
-/** From 0 as pandas does, or from 1 as R does. */
+/** Whether the first column numbers the rows: from 0 as pandas does, or from 1 as R does. */
 function countsRows(rows: Row[]): boolean {
-  return [0, 1].some((start) => rows.every(({ cells }, place) => cells[0] === String(start + place)));
+  return [0, 1].some((start) => rows.every(({ cells }, index) => cells[0] === String(start + index)));
 }
 
 /** NetworkX does not quote names, so the words of one would pass for values. */
-function checkNames(rows: Row[], reading: Reading): void {
-  const odd = rows.find(({ cells }) => cells.length !== 2);
+function checkNames(rows: Row[], dictionaries: Annotated['dictionaries'], state: ParseState): void {
+  const odd = rows.find(({ line, cells }) => dictionaries[line] !== undefined && cells.length !== 2);
   if (!odd) return;
-  reading.line = odd.line;
+  state.line = odd.line;
   throw new InputError(
     `${quote(odd.cells.join(' '))} is not two names. If a name holds the separator, write the list with delimiter=";"`,
   );
 }
 
-/** Without a header, a title is told from a lone node by its spaces, and by no link having that name. */
-function isTitle({ cells, line }: Row, sample: Row[]): boolean {
-  if (cells.length > 1 || !/\s|^sep=/.test(cells[0]!)) return false;
-  const links = sample.filter((row) => row.cells.length > 1);
-  return links.length > 0 && line < links[0]!.line && !links.some((row) => row.cells.includes(cells[0]!));
-}
-
-/** A header in words that mean nothing here: it has no digit where the rows have values. */
-function foreignHeader(first: Row, given: string[]): Row | undefined {
-  const valued = given.map((label) => [...LINK_ROLES, ...PLACE_ROLES].some((role) => fieldOf(label)?.role === role));
+/** With topology.columns, a header may use unknown words. It is recognised by having text in the columns of numbers. */
+function unknownHeader(first: Row, given: string[]): Row | undefined {
+  const valued = given.map((label) => [...LINK_ROLES, ...POSITION_ROLES].some((role) => fieldOf(label)?.role === role));
   const cells = first.cells.filter((cell, column) => valued[column] && isGiven(cell));
   return cells.length > 0 && !cells.some((cell) => /^[+-]?[.,]?\d/.test(cell)) ? first : undefined;
 }
@@ -103,7 +94,7 @@ function givenField(label: string): Field | undefined {
   throw new InputError(`${quote(label)} in topology.columns is not a column${hint}`);
 }
 
-function fieldsOfHeader(labels: string[], rows: Row[], reading: Reading): Layout['fields'] {
+function fieldsOfHeader(labels: string[], rows: Row[], state: ParseState): Layout['fields'] {
   const fields = labels.map((label, column) => {
     // Gephi's way to say which edges are one-way.
     const directs = /^type$/i.test(label) && rows.every(({ cells }) => /^(?:un)?directed$/i.test(cells[column] ?? ''));
@@ -115,7 +106,7 @@ function fieldsOfHeader(labels: string[], rows: Row[], reading: Reading): Layout
     if (!has('name') && !has('from')) fields[0] ??= plain('name');
     return fields;
   }
-  if (reading.expectsPositions) return fields;
+  if (state.expectsPositions) return fields;
   for (const [column, role] of (['from', 'to'] as const).entries()) {
     if (!has(role) && (fields[column]?.role ?? 'name') === 'name') fields[column] = plain(role);
   }
@@ -123,7 +114,7 @@ function fieldsOfHeader(labels: string[], rows: Row[], reading: Reading): Layout
 }
 
 /** Keeps the fields that this kind of table has a use for. */
-function assign(found: Layout['fields'], labels: string[], reading: Reading): Pick<Layout, 'kind' | 'fields'> {
+function assign(found: Layout['fields'], labels: string[], state: ParseState): Pick<Layout, 'kind' | 'fields'> {
   const columnOf = (role: Role): number => found.findIndex((field) => field?.role === role);
   const has = (...roles: Role[]): boolean => roles.every((role) => columnOf(role) >= 0);
   let useful: Role[];
@@ -132,7 +123,7 @@ function assign(found: Layout['fields'], labels: string[], reading: Reading): Pi
   else if (has('lat', 'lon')) useful = ['name', 'lat', 'lon', 'z'];
   else {
     throw new InputError(
-      `the columns must include from and to, x and y, or lat and lon. Name them: ${exampleColumns(reading)}`,
+      `the columns must include from and to, x and y, or lat and lon. Name them: ${exampleColumns(state)}`,
     );
   }
   const fields = found.map((field, column) => {
@@ -147,14 +138,14 @@ function assign(found: Layout['fields'], labels: string[], reading: Reading): Pi
       }
     }
     const label = labels[column]!;
-    reading.ignoreNamed('column', label === '' || label === SKIP ? `#${column + 1}` : label);
+    state.ignoreNamed('column', label === '' || label === SKIP ? `#${column + 1}` : label);
     return undefined;
   });
   return { kind: has('from', 'to') ? 'edge list' : 'positions', fields };
 }
 
 /** Without z, a column called height is the third axis. Any other column of numbers might be, which gets a warning. */
-function withThirdAxis(fields: Layout['fields'], labels: string[], rows: Row[], reading: Reading): Layout['fields'] {
+function withThirdAxis(fields: Layout['fields'], labels: string[], rows: Row[], state: ParseState): Layout['fields'] {
   const has = (...roles: Role[]): boolean => fields.some((field) => field && roles.includes(field.role));
   if (!has('y', 'lon') || has('z') || (has('from') && has('to'))) return fields;
   const cellsOf = (column: number): string[] => rows.map(({ cells }) => cells[column] ?? '').filter(isGiven);
@@ -172,6 +163,6 @@ function withThirdAxis(fields: Layout['fields'], labels: string[], rows: Row[], 
   }
   if (candidates.length === 0) return fields;
   const names = listed(candidates.map((each) => quote(labels[each]!)));
-  reading.notes.push(`The numbers under ${names} are ignored. If a column is a third axis, name it z.`);
+  state.notes.push(`The numbers under ${names} are ignored. If a column is a third axis, name it z.`);
   return fields;
 }

@@ -1,11 +1,11 @@
 import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
 import { parseNumber, parseProbability } from '../../../../base/units.ts';
-import type { Reading } from '../common/reading.ts';
-import { lossOf, parseValue, surveyor, type Values } from '../common/values.ts';
+import type { ParseState } from '../common/parse-state.ts';
+import { lossOf, parseValue, pointReader, type Values } from '../common/values.ts';
 import type { Element, ElementReader } from './element.ts';
 
-/** A link of the directed-graph medium. The medium stands above the motes that it names. */
+/** A link of the directed-graph medium. These come before the motes in the file, so they are kept until the end. */
 interface Edge {
   line: number;
   source?: string;
@@ -15,17 +15,17 @@ interface Edge {
 }
 
 export class CoojaReader implements ElementReader {
-  private mote: { id?: string; place: Values } | undefined;
+  private mote: { id?: string; position: Values } | undefined;
   private readonly edges: Edge[] = [];
   private readonly medium: { name: string; range?: number; tx: number; rx: number } = { name: '', tx: 1, rx: 1 };
-  private readonly pointOf = surveyor();
+  private readonly pointOf = pointReader();
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly state: ParseState) {}
 
   open({ name, parent, line }: Element): void {
     // Plugins have <mote> elements too, which only point at the simulation's.
     const simulation = parent?.name === 'motetype' ? parent.parent : parent;
-    if (name === 'mote' && simulation?.name === 'simulation') this.mote = { place: {} };
+    if (name === 'mote' && simulation?.name === 'simulation') this.mote = { position: {} };
     if (name === 'edge' && parent?.name === 'radiomedium') this.edges.push({ line });
   }
 
@@ -34,32 +34,32 @@ export class CoojaReader implements ElementReader {
     if (this.mote) return this.closeInMote(element, this.mote);
     if (name === 'radiomedium') this.medium.name = text.split('.').at(-1)!;
     else if (parent?.name === 'radiomedium') this.closeInMedium(element);
-    else if (name === 'plugin' || name === 'commands') this.reading.ignore(name === 'plugin' ? name : 'build command');
+    else if (name === 'plugin' || name === 'commands') this.state.ignore(name === 'plugin' ? name : 'build command');
     else if ((parent?.name === 'dest' ? parent.parent : parent)?.parent?.name === 'radiomedium')
       this.closeInEdge(element);
   }
 
   finish(): void {
-    const { reading, medium } = this;
-    if (reading.builder.graph.names.length === 0) throw new InputError('the <simulation> has no motes');
+    const { state, medium } = this;
+    if (state.builder.graph.names.length === 0) throw new InputError('the <simulation> has no motes');
     if (medium.name === 'DirectedGraphMedium') return this.linkByEdges();
-    if (reading.options.byDistance) {
-      reading.format = 'Cooja simulation';
-      return reading.ignoreNamed('radio medium', medium.name);
+    if (state.options.byDistance) {
+      state.format = 'Cooja simulation';
+      return state.ignoreNamed('radio medium', medium.name);
     }
     const disk = medium.name.startsWith('UDGM');
-    const range = reading.take('range') ?? (disk ? medium.range : undefined);
+    const range = state.take('range') ?? (disk ? medium.range : undefined);
     if (range === undefined) {
       throw new InputError(
         `the radio medium ${quote(medium.name)} gives no fixed range. Give one: --set topology.range=50`,
       );
     }
-    reading.format = `Cooja simulation, range ${range}`;
-    reading.builder.linkWithin(range);
-    if (!disk) return reading.ignoreNamed('radio medium', medium.name);
+    state.format = `Cooja simulation, range ${range}`;
+    state.builder.linkWithin(range);
+    if (!disk) return state.ignoreNamed('radio medium', medium.name);
     // A perfect medium is Cooja's default, and leaves the loss to the scenario.
     if (medium.tx === 1 && medium.rx === 1) return;
-    const { links, positions } = reading.builder.graph;
+    const { links, positions } = state.builder.graph;
     for (const link of links) {
       const [a, b] = [positions[link.from]!, positions[link.to]!];
       const reach = Math.min(1, Math.hypot(a.x - b.x, a.y - b.y, (a.z ?? 0) - (b.z ?? 0)) / range || 0);
@@ -69,22 +69,22 @@ export class CoojaReader implements ElementReader {
     }
   }
 
-  private closeInMote({ name, parent, text, attributes }: Element, mote: { id?: string; place: Values }): void {
+  private closeInMote({ name, parent, text, attributes }: Element, mote: { id?: string; position: Values }): void {
     const configures = parent?.name === 'interface_config' ? parent.text.trimEnd() : '';
     if (name === 'id' && /ID$/i.test(configures)) mote.id = text;
     if (configures.endsWith('Position')) {
       for (const axis of ['x', 'y', 'z'] as const) {
         const written = name === axis ? text : attributes[axis];
-        if (written !== undefined) mote.place[axis] = parseNumber(written);
+        if (written !== undefined) mote.position[axis] = parseNumber(written);
       }
     }
     if (name !== 'mote') return;
-    const { builder } = this.reading;
+    const { builder } = this.state;
     if (mote.id === undefined) throw new InputError('the mote has no <id>');
     if (builder.has(mote.id)) throw new InputError(`an earlier mote has the id ${quote(mote.id)} too`);
-    const point = this.pointOf(mote.place);
+    const point = this.pointOf(mote.position);
     if (!point) throw new InputError(`the mote ${quote(mote.id)} has no position`);
-    this.reading.node(mote.id);
+    this.state.node(mote.id);
     builder.node(mote.id, point);
     this.mote = undefined;
   }
@@ -95,7 +95,7 @@ export class CoojaReader implements ElementReader {
       if (this.medium.range < 0) throw new InputError(`the range ${quote(text)} is negative`);
     } else if (name === 'success_ratio_tx') this.medium.tx = parseProbability(text);
     else if (name === 'success_ratio_rx') this.medium.rx = parseProbability(text);
-    else if (name !== 'edge') this.reading.ignoreNamed('radio setting', name);
+    else if (name !== 'edge') this.state.ignoreNamed('radio setting', name);
   }
 
   private closeInEdge({ name, text }: Element): void {
@@ -105,19 +105,19 @@ export class CoojaReader implements ElementReader {
     else if (name === 'ratio') edge.pdr = parseProbability(text);
     // Cooja writes 0 where no delay was set.
     else if (name === 'delay') edge.delayNs = parseValue({ role: 'delay', unit: 'us' }, text, String) || undefined;
-    else this.reading.ignoreNamed('radio setting', name);
+    else this.state.ignoreNamed('radio setting', name);
   }
 
   private linkByEdges(): void {
-    const { reading } = this;
-    reading.format = 'Cooja simulation, directed graph';
+    const { state } = this;
+    state.format = 'Cooja simulation, directed graph';
     const addressOf = (id = ''): number => {
-      if (!reading.builder.has(id)) throw new InputError(`the edge names the mote ${quote(id)}, which is not there`);
-      return reading.node(id);
+      if (!state.builder.has(id)) throw new InputError(`the edge names the mote ${quote(id)}, which is not there`);
+      return state.node(id);
     };
     for (const { line, source, radio, pdr = 1, delayNs } of this.edges) {
-      reading.line = line;
-      reading.edge(addressOf(source), addressOf(radio), { loss: pdr === 1 ? undefined : lossOf(pdr), delayNs });
+      state.line = line;
+      state.edge(addressOf(source), addressOf(radio), { loss: pdr === 1 ? undefined : lossOf(pdr), delayNs });
     }
   }
 }

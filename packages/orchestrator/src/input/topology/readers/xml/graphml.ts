@@ -1,15 +1,22 @@
 import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
 import { attributeReader } from '../common/attributes.ts';
-import { LINK_ROLES, PLACE_ROLES } from '../common/fields.ts';
-import type { Reading } from '../common/reading.ts';
-import { givesWayBack, parseDirected, surveyor, type Values, valuesBack, valuesForth } from '../common/values.ts';
+import { LINK_ROLES, POSITION_ROLES } from '../common/fields.ts';
+import type { ParseState } from '../common/parse-state.ts';
+import {
+  hasReverseValues,
+  parseDirected,
+  pointReader,
+  type Values,
+  reverseValues,
+  forwardValues,
+} from '../common/values.ts';
 import type { Element, ElementReader } from './element.ts';
 
 type Owner = 'node' | 'edge';
 /** Which ends of an edge yEd draws an arrow at. */
 type Arrows = { source: boolean; target: boolean };
-const MOST_KEYS = 10_000;
+const MAX_KEYS = 10_000;
 
 export class GraphMlReader implements ElementReader {
   private readonly keyNames = new Map<string, string>();
@@ -23,14 +30,14 @@ export class GraphMlReader implements ElementReader {
   private readonly groups = new Set<number>();
   /** The line on which an edge first named each node. */
   private readonly firstUse: number[] = [];
-  private readonly pointOf = surveyor();
+  private readonly pointOf = pointReader();
   private graphs = 0;
 
-  constructor(private readonly reading: Reading) {
-    reading.format = 'GraphML';
+  constructor(private readonly state: ParseState) {
+    state.format = 'GraphML';
     this.readAttribute = {
-      node: attributeReader('node', PLACE_ROLES, reading),
-      edge: attributeReader('edge', LINK_ROLES, reading),
+      node: attributeReader('node', POSITION_ROLES, state),
+      edge: attributeReader('edge', LINK_ROLES, state),
     };
   }
 
@@ -39,7 +46,7 @@ export class GraphMlReader implements ElementReader {
     if (name === 'graph' && parent?.name === 'graphml' && ++this.graphs > 1) {
       throw new InputError('a second graph begins here. Keep one to a file');
     }
-    if (name === 'graph' && parent?.name === 'node') this.groups.add(this.reading.node(required(parent, 'id')));
+    if (name === 'graph' && parent?.name === 'node') this.groups.add(this.state.node(required(parent, 'id')));
     if (name === 'Arrows' && this.values.length > 0) {
       const { source = 'none', target = 'none' } = attributes;
       this.values.at(-1)!.arrows = { source: source !== 'none', target: target !== 'none' };
@@ -47,13 +54,13 @@ export class GraphMlReader implements ElementReader {
     if (name === 'key' && (parent?.name === 'graphml' || parent?.name === 'graph')) {
       const id = required(element, 'id');
       this.keyNames.set(id, attributes['attr.name'] ?? attributes['yfiles.type'] ?? id);
-      if (this.keyNames.size > MOST_KEYS) throw new InputError('there are more keys than the limit of 10,000');
+      if (this.keyNames.size > MAX_KEYS) throw new InputError('there are more keys than the limit of 10,000');
     }
     if (parent?.name !== 'graph') return;
     if (name === 'hyperedge') throw new InputError('a hyperedge is not a radio link. Write it as edges');
     if (name === 'node') {
       const id = required(element, 'id');
-      const address = this.reading.node(id);
+      const address = this.state.node(id);
       if (this.declared.has(address)) throw new InputError(`the node ${quote(id)} is declared twice`);
       this.declared.add(address);
       if (attributes['yfiles.foldertype'] !== undefined) this.groups.add(address);
@@ -65,7 +72,7 @@ export class GraphMlReader implements ElementReader {
     const { name, parent, text } = element;
     if (!parent) return;
     if (name === 'data' && parent.name === 'graph') {
-      this.reading.ignoreNamed('graph attribute', this.keyName(required(element, 'key')));
+      this.state.ignoreNamed('graph attribute', this.keyName(required(element, 'key')));
     } else if (name === 'data' && (parent.name === 'node' || parent.name === 'edge')) {
       if (parent.parent?.name !== 'graph') throw new InputError(`the <${parent.name}> is not inside a <graph>`);
       this.readAttribute[parent.name](this.keyName(required(element, 'key')), text, this.values.at(-1)!);
@@ -84,29 +91,29 @@ export class GraphMlReader implements ElementReader {
   }
 
   finish(): void {
-    const { reading } = this;
-    const { graph } = reading.builder;
-    const stranger = graph.names.findIndex((_, address) => !this.declared.has(address));
-    if (stranger >= 0) {
-      reading.line = this.firstUse[stranger];
-      throw new InputError(`the edge names ${quote(graph.names[stranger]!)}, but no <node> has that id`);
+    const { state } = this;
+    const { graph } = state.builder;
+    const undeclared = graph.names.findIndex((_, address) => !this.declared.has(address));
+    if (undeclared >= 0) {
+      state.line = this.firstUse[undeclared];
+      throw new InputError(`the edge names ${quote(graph.names[undeclared]!)}, but no <node> has that id`);
     }
     for (const group of this.groups) {
-      reading.line = this.firstUse[group];
-      if (reading.line === undefined) continue;
+      state.line = this.firstUse[group];
+      if (state.line === undefined) continue;
       throw new InputError(
         `the edge ends at ${quote(graph.names[group]!)}, which is a group. Join it to a node inside`,
       );
     }
     this.keepRadios();
-    reading.linkByRangeIfBare();
+    state.linkByRangeIfNoEdges();
   }
 
   /** In the order of their declarations, since the first node is the root. */
   private keepRadios(): void {
-    const { graph } = this.reading.builder;
+    const { graph } = this.state.builder;
     const order = [...this.declared].filter((address) => !this.groups.has(address));
-    const moved = new Map(order.map((address, place) => [address, place]));
+    const moved = new Map(order.map((address, index) => [address, index]));
     graph.names = order.map((address) => graph.names[address]!);
     graph.positions = order.map((address) => graph.positions[address]);
     for (const link of graph.links) [link.from, link.to] = [moved.get(link.from)!, moved.get(link.to)!];
@@ -119,20 +126,20 @@ export class GraphMlReader implements ElementReader {
   }
 
   private addNode(id: string, values: Values): void {
-    if (this.groups.has(this.reading.node(id))) this.reading.ignore('group');
-    else this.reading.builder.node(id, this.pointOf(values));
+    if (this.groups.has(this.state.node(id))) this.state.ignore('group');
+    else this.state.builder.node(id, this.pointOf(values));
   }
 
   private addEdge(edge: Element, values: Values & { arrows?: Arrows }): void {
-    const [from, to] = [this.reading.node(required(edge, 'source')), this.reading.node(required(edge, 'target'))];
+    const [from, to] = [this.state.node(required(edge, 'source')), this.state.node(required(edge, 'target'))];
     this.firstUse[from] ??= edge.line;
     this.firstUse[to] ??= edge.line;
     // yEd calls every graph directed, whatever is drawn.
     const { arrows } = values;
     const directed = arrows ? arrows.source !== arrows.target : isDirected(edge);
-    if (!directed || givesWayBack(values)) this.reading.edge(from, to, valuesForth(values), valuesBack(values));
-    else if (arrows?.source) this.reading.edge(to, from, valuesForth(values));
-    else this.reading.edge(from, to, valuesForth(values));
+    if (!directed || hasReverseValues(values)) this.state.edge(from, to, forwardValues(values), reverseValues(values));
+    else if (arrows?.source) this.state.edge(to, from, forwardValues(values));
+    else this.state.edge(from, to, forwardValues(values));
   }
 }
 

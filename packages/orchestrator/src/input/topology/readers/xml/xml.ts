@@ -2,22 +2,22 @@ import { SaxesParser } from 'saxes';
 import { InputError } from '../../../../base/errors.ts';
 import { printable, quote } from '../../../../base/words.ts';
 import { lineAt } from '../../../../base/text.ts';
-import { checkEdgeCount, type Reading } from '../common/reading.ts';
+import { checkEdgeCount, type ParseState } from '../common/parse-state.ts';
 import { CoojaReader } from './cooja.ts';
 import type { Element, ElementReader } from './element.ts';
 import { GraphMlReader } from './graphml.ts';
 import { figure } from '../../../../base/format.ts';
 
 const DEEPEST = 100;
-const MOST_ELEMENTS = 3_000_000;
-const MOST_ATTRIBUTES = 100;
+const MAX_ELEMENTS = 3_000_000;
+const MAX_ATTRIBUTES = 100;
 const PIECE = 2 ** 16;
 /** Room for the pictures that editors embed. The parser's memory grows with a single tag or text. */
 const LONGEST_RUN_MB = 4;
 const LONGEST_TEXT = 4096;
 
 /** GraphML or a Cooja simulation. Nothing that the file refers to is opened, and no entity is expanded. */
-export function readXml(text: string, reading: Reading): void {
+export function readXml(text: string, state: ParseState): void {
   checkEdgeCount(text, /<edge\b/g);
   const parser = new SaxesParser();
   // XML forbids space before its declaration, but pasting puts it there.
@@ -27,7 +27,7 @@ export function readXml(text: string, reading: Reading): void {
   let current: Element | undefined;
   let [depth, elements, lastTag] = [0, 0, 0];
   const fail = (message: string): never => {
-    reading.line = parser.line + linesAbove;
+    state.line = parser.line + linesAbove;
     throw new InputError(message);
   };
   const addText = (more: string): void => {
@@ -45,23 +45,23 @@ export function readXml(text: string, reading: Reading): void {
   parser.on('cdata', addText);
   parser.on('opentag', ({ name, attributes, isSelfClosing }) => {
     if (++depth > DEEPEST) fail(`elements are nested deeper than the limit of ${DEEPEST}`);
-    if (++elements > MOST_ELEMENTS) fail(`there are more elements than the limit of ${figure(MOST_ELEMENTS)}`);
-    if (parser.position - lastTag > LONGEST_TEXT && Object.keys(attributes).length > MOST_ATTRIBUTES) {
-      fail(`a tag has more attributes than the limit of ${MOST_ATTRIBUTES}`);
+    if (++elements > MAX_ELEMENTS) fail(`there are more elements than the limit of ${figure(MAX_ELEMENTS)}`);
+    if (parser.position - lastTag > LONGEST_TEXT && Object.keys(attributes).length > MAX_ATTRIBUTES) {
+      fail(`a tag has more attributes than the limit of ${MAX_ATTRIBUTES}`);
     }
     lastTag = parser.position;
-    reading.line = parser.line + linesAbove;
-    current = { name: name.slice(name.indexOf(':') + 1), attributes, parent: current, text: '', line: reading.line };
+    state.line = parser.line + linesAbove;
+    current = { name: name.slice(name.indexOf(':') + 1), attributes, parent: current, text: '', line: state.line };
     if (!reader) {
-      reader = readerFor(current.name, reading);
-      if (!isSelfClosing) checkEnd(text, name, reading);
+      reader = readerFor(current.name, state);
+      if (!isSelfClosing) checkEnd(text, name, state);
     }
     reader.open(current);
   });
   parser.on('closetag', () => {
     const element = current!;
     element.text = element.text.trimEnd();
-    reading.line = element.line;
+    state.line = element.line;
     reader!.close(element);
     current = element.parent;
     depth--;
@@ -73,19 +73,19 @@ export function readXml(text: string, reading: Reading): void {
       fail(`a tag or a text is longer than the limit of ${LONGEST_RUN_MB} MB`);
   }
   parser.close();
-  reading.line = undefined;
+  state.line = undefined;
   reader!.finish();
 }
 
-function readerFor(root: string, reading: Reading): ElementReader {
-  if (root === 'graphml') return new GraphMlReader(reading);
-  if (root === 'simconf') return new CoojaReader(reading);
+function readerFor(root: string, state: ParseState): ElementReader {
+  if (root === 'graphml') return new GraphMlReader(state);
+  if (root === 'simconf') return new CoojaReader(state);
   throw new InputError(`the XML begins with ${quote(root)}. GraphML begins with "graphml", and Cooja with "simconf"`);
 }
 
 /** Detects a truncated file from its end, without parsing all of it first. */
-function checkEnd(text: string, root: string, reading: Reading): void {
+function checkEnd(text: string, root: string, state: ParseState): void {
   if (text.lastIndexOf(`</${root}`) >= 0) return;
-  reading.line = lineAt(text, text.length);
+  state.line = lineAt(text, text.length);
   throw new InputError(`the file is cut short: </${root}> is missing`);
 }

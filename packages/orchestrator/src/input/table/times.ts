@@ -1,10 +1,10 @@
-// Turns a column of times into seconds from the trace's start. The whole column decides what one cell leaves open.
+// Finds a table's time column and turns it into seconds. Where one cell is ambiguous, the whole column decides.
 import { InputError } from '../../base/errors.ts';
 import { parseDuration } from '../../base/units.ts';
 import { quote } from '../../base/words.ts';
-import type { Reading } from '../topology/readers/common/reading.ts';
-import { DAY_S, type Moment, midnightOf, type Order, ordersOf, readMoment } from './dates.ts';
-import { wordsOf } from './degrees.ts';
+import type { Cursor } from './cursor.ts';
+import { DAY_S, type DateTime, midnightOf, type Order, ordersOf, readDateTime } from './dates.ts';
+import { columnsWhere, hasWord, isCalled, onlyColumn } from './columns.ts';
 
 export interface TimedRow {
   line: number;
@@ -19,6 +19,10 @@ export interface TimeColumn {
   decimalMark: '.' | ',' | undefined;
 }
 
+const DATE = /^(?:date|datum|fecha|day)$/;
+const TIME = /^(?:time|times|timestamp|datetime|elapsed|uptime|epoch|unix|utc|zeit|uhrzeit|zeitstempel|heure|hora)$/;
+const SHORT_TIME = /^(?:t|ts|created at)$/;
+const NOT_A_TIME = /^(?:zone|offset|interval)$/;
 const UNITS: [RegExp, number][] = [
   [/^(?:ns|nanos|nanoseconds?)$/, 1e-9],
   [/^(?:[uμ]s|[uμ]sec|micros|microseconds?)$/, 1e-6],
@@ -30,32 +34,55 @@ const UNITS: [RegExp, number][] = [
 ];
 const NUMBER = /^[+-]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:e[+-]?\d+)?$/i;
 /** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
-const TWO_WAYS = /^[1-9]\d{0,2}([.,])\d{3}$/;
+const AMBIGUOUS_MARK = /^[1-9]\d{0,2}([.,])\d{3}$/;
 const GROUPED = /^[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 /** The years 2000 to 2100. */
 const EPOCH_S = { least: 946_684_800, most: 4_102_444_800 };
 const SPREADSHEET_DAYS = { least: 36_526, most: 73_051 };
-/** No run is as long, so a column that starts later does not count from the trace's start. */
+/** No run lasts this long, so a column that starts later holds times since 1970. */
 const LATEST_START_S = 100 * DAY_S;
 
+export function namesTime(heading: string): boolean {
+  return hasWord(heading, TIME);
+}
+
+/** The columns that could hold the time, apart from those that the reader knows to hold something else. */
+export function timeColumns(header: string[], holdsOther: (heading: string) => boolean): number[] {
+  const candidates = (test: (heading: string) => boolean): number[] =>
+    columnsWhere(header, (heading) => test(heading) && !holdsOther(heading) && !hasWord(heading, NOT_A_TIME));
+  const named = candidates((heading) => namesTime(heading) || hasWord(heading, DATE) || isCalled(heading, SHORT_TIME));
+  if (named.length > 0) return named;
+  // A unit alone will do, as in "seconds" or "t (ms)".
+  return candidates((heading) => isCalled(heading, /^(?:t )?\S+$/) && secondsPerUnit(heading) !== undefined);
+}
+
+/** One of the candidates, or one for the date and one for the time of day. */
+export function chooseTimeColumns(header: string[], candidates: number[]): number[] {
+  const dates = candidates.filter((column) => hasWord(header[column]!, DATE) && !namesTime(header[column]!));
+  const others = candidates.filter((column) => !dates.includes(column));
+  const only = (columns: number[]): number => onlyColumn(header, columns, { name: 'time' })!;
+  return dates.length === 1 && others.length > 0 ? [dates[0]!, only(others)] : [only(candidates)];
+}
+
 /** The unit that a heading names. */
-export function secondsPerUnit(heading: string): number | undefined {
-  const words = wordsOf(heading);
-  return UNITS.find(([spelling]) => words.some((word) => spelling.test(word)))?.[1];
+function secondsPerUnit(heading: string): number | undefined {
+  return UNITS.find(([spelling]) => hasWord(heading, spelling))?.[1];
 }
 
 /** Elapsed times stay as they are. Dates, times of day and epoch times count from the earliest. */
-export function readTimes(column: TimeColumn, reading: Reading): number[] {
+export function readTimes(column: TimeColumn, cursor: Cursor): number[] {
   const [first] = column.rows;
-  reading.line = first!.line;
-  const isCounted = NUMBER.test(first!.time) && secondsPerUnit(column.heading) !== undefined;
-  return !isCounted && readMoment(first!.time, true) ? fromEarliest(moments(column, reading)) : counts(column, reading);
+  cursor.line = first!.line;
+  const isElapsed = NUMBER.test(first!.time) && secondsPerUnit(column.heading) !== undefined;
+  return !isElapsed && readDateTime(first!.time, true)
+    ? fromEarliest(calendarTimes(column, cursor))
+    : numericTimes(column, cursor);
 }
 
-function eachOf<T>(rows: TimedRow[], reading: Reading, read: (row: TimedRow, place: number) => T): T[] {
-  return rows.map((row, place) => {
-    reading.line = row.line;
-    return read(row, place);
+function eachOf<T>(rows: TimedRow[], cursor: Cursor, read: (row: TimedRow, index: number) => T): T[] {
+  return rows.map((row, index) => {
+    cursor.line = row.line;
+    return read(row, index);
   });
 }
 
@@ -64,13 +91,13 @@ function fromEarliest(seconds: number[]): number[] {
   return seconds.map((each) => each - earliest);
 }
 
-function counts({ heading, rows, decimalMark }: TimeColumn, reading: Reading): number[] {
-  const isDecimal = ({ time }: TimedRow): boolean => /^\d*[.,]\d+$/.test(time) && !TWO_WAYS.test(time);
+function numericTimes({ heading, rows, decimalMark }: TimeColumn, cursor: Cursor): number[] {
+  const isDecimal = ({ time }: TimedRow): boolean => /^\d*[.,]\d+$/.test(time) && !AMBIGUOUS_MARK.test(time);
   const mark = rows.find(isDecimal)?.time.replace(/\d/g, '') ?? decimalMark;
   const stated = secondsPerUnit(heading);
   const first = rows[0]!.time;
   const unit = stated ?? (NUMBER.test(first) ? impliedUnit(first, numberOf(first, mark), heading) : 1);
-  const seconds = eachOf(rows, reading, ({ time }) => {
+  const seconds = eachOf(rows, cursor, ({ time }) => {
     if (NUMBER.test(time)) return numberOf(time, mark) * unit;
     if (/^[\d.,]+ *\p{L}[\p{L}\d., ]*$/u.test(time)) return parseDuration(time) / 1e9;
     const like =
@@ -78,8 +105,8 @@ function counts({ heading, rows, decimalMark }: TimeColumn, reading: Reading): n
     throw new InputError(`${quote(time)} is not a time${time === first ? '' : ' of this column'}. ${like}`);
   });
   const isEpoch = seconds[0]! > LATEST_START_S;
-  eachOf(rows, reading, ({ time }, place) => {
-    if (isEpoch ? Math.abs(Math.log2(seconds[place]! / seconds[0]!)) > 1 : seconds[place]! >= EPOCH_S.least) {
+  eachOf(rows, cursor, ({ time }, index) => {
+    if (isEpoch ? Math.abs(Math.log2(seconds[index]! / seconds[0]!)) > 1 : seconds[index]! >= EPOCH_S.least) {
       throw new InputError(`${quote(time)} does not count from the same start as ${quote(first)}`);
     }
   });
@@ -87,13 +114,13 @@ function counts({ heading, rows, decimalMark }: TimeColumn, reading: Reading): n
 }
 
 function numberOf(cell: string, decimalMark: string | undefined): number {
-  const open = TWO_WAYS.exec(cell)?.[1];
-  if (open && !decimalMark) {
+  const mark = AMBIGUOUS_MARK.exec(cell)?.[1];
+  if (mark && !decimalMark) {
     throw new InputError(
-      `${quote(cell)} could have decimals or thousands. Write ${cell}0 or ${cell.replace(open, '')}`,
+      `${quote(cell)} could have decimals or thousands. Write ${cell}0 or ${cell.replace(mark, '')}`,
     );
   }
-  const grouping = open === decimalMark && open ? undefined : GROUPED.exec(cell)?.[1];
+  const grouping = mark && mark === decimalMark ? undefined : GROUPED.exec(cell)?.[1];
   const value = Number((grouping ? cell.replaceAll(grouping, '') : cell).replace(',', '.'));
   if (!Number.isFinite(value)) throw new InputError(`${quote(cell)} is not a number`);
   if (value < 0) throw new InputError(`the time ${quote(cell)} is negative`);
@@ -120,39 +147,39 @@ function impliedUnit(cell: string, value: number, heading: string): number {
   return unit ?? refuse('is too large for elapsed seconds, and is no time since 1970');
 }
 
-function moments({ heading, rows }: TimeColumn, reading: Reading): number[] {
+function calendarTimes({ heading, rows }: TimeColumn, cursor: Cursor): number[] {
   const minutesFirst = /(?<!:)\b(?:mm?|min):s/i.test(heading);
-  const first = readMoment(rows[0]!.time, minutesFirst)!;
-  const all = eachOf(rows, reading, ({ time }) => {
-    const moment = readMoment(time, minutesFirst);
-    if (!moment || !moment.date !== !first.date) {
+  const first = readDateTime(rows[0]!.time, minutesFirst)!;
+  const all = eachOf(rows, cursor, ({ time }) => {
+    const parsed = readDateTime(time, minutesFirst);
+    if (!parsed || !parsed.date !== !first.date) {
       throw new InputError(`${quote(time)} is not a time of this column. The first is ${quote(rows[0]!.time)}`);
     }
-    if (moment.zone !== first.zone) {
+    if (parsed.zone !== first.zone) {
       throw new InputError(
         `${quote(time)} is in another zone than the first row. Give every row an offset, such as +01:00`,
       );
     }
     // A stopwatch starts at 0:00, and passes 24:00.
-    const mayBeStopwatch = moment.isShort && (first.seconds < 3600 || moment.seconds > DAY_S);
+    const mayBeStopwatch = parsed.isShort && (first.seconds < 3600 || parsed.seconds > DAY_S);
     if (mayBeStopwatch && !/\bhh?:m/i.test(heading)) {
       throw new InputError(
         `${quote(time)} could be hours and minutes, or minutes and seconds. Call the column "time (hh:mm)" or "time (mm:ss)"`,
       );
     }
-    return moment;
+    return parsed;
   });
-  if (!first.date) return acrossMidnight(rows, all, reading);
-  const midnights = readDates(heading, rows, all, reading);
+  if (!first.date) return acrossMidnight(rows, all, cursor);
+  const midnights = readDates(heading, rows, all, cursor);
   return all.map(({ date, seconds }) => midnights.get(date)! + seconds);
 }
 
 /** A time of day that falls by more than 12 hours is on the next day. A smaller fall may be a 12-hour clock's. */
-function acrossMidnight(rows: TimedRow[], all: Moment[], reading: Reading): number[] {
+function acrossMidnight(rows: TimedRow[], all: DateTime[], cursor: Cursor): number[] {
   const latest = new Map<string, number>();
-  return eachOf(rows, reading, ({ node, time }, place) => {
+  return eachOf(rows, cursor, ({ node, time }, index) => {
     const last = latest.get(node) ?? all[0]!.seconds;
-    const written = all[place]!.seconds;
+    const written = all[index]!.seconds;
     const seconds = written + DAY_S * Math.max(0, Math.ceil((last - written) / DAY_S - 0.5));
     if (latest.has(node) && seconds < last) {
       throw new InputError(
@@ -165,35 +192,35 @@ function acrossMidnight(rows: TimedRow[], all: Moment[], reading: Reading): numb
 }
 
 /** Each date's midnight. Every order that fits all dates must give the same days between them. */
-function readDates(heading: string, rows: TimedRow[], all: Moment[], reading: Reading): Map<string, number> {
+function readDates(heading: string, rows: TimedRow[], all: DateTime[], cursor: Cursor): Map<string, number> {
   const stated = /\b(?:(y+\W?m+\W?d+)|(d+\Wm+)|(m+\Wd+))\b/i.exec(heading);
   const written = ordersOf(all[0]!.date);
   const hinted = written.filter((order) => stated?.[['ymd', 'dmy', 'mdy'].indexOf(order) + 1]);
-  let readings = (hinted.length > 0 ? hinted : written).map((order) => ({
+  let candidates = (hinted.length > 0 ? hinted : written).map((order) => ({
     order,
     midnights: new Map<string, number>(),
   }));
-  eachOf(rows, reading, (_, place) => {
-    const { date } = all[place]!;
-    if (readings[0]!.midnights.has(date)) return;
-    readings = readings.filter(({ order, midnights }) => {
+  eachOf(rows, cursor, (_, index) => {
+    const { date } = all[index]!;
+    if (candidates[0]!.midnights.has(date)) return;
+    candidates = candidates.filter(({ order, midnights }) => {
       const midnight = midnightOf(date, order);
       return midnight !== undefined && midnights.set(date, midnight);
     });
-    if (readings.length === 0)
+    if (candidates.length === 0)
       throw new InputError(`there is no day ${quote(date)}, in the order of the dates before it`);
   });
   // With years of two digits, 24/03/01 and 24/03/02 are a day apart, and not a year.
   const hasShortYear = written.length > 1 && written.includes('ymd');
-  const likely = hasShortYear ? readings.filter(({ midnights }) => !skipsYear([...midnights.values()])) : [];
-  const [chosen, ...rivals] = likely.length > 0 ? likely : readings;
+  const likely = hasShortYear ? candidates.filter(({ midnights }) => !skipsYear([...midnights.values()])) : [];
+  const [chosen, ...alternatives] = likely.length > 0 ? likely : candidates;
   const since = (midnights: Map<string, number>, date: string): number =>
     midnights.get(date)! - midnights.get(all[0]!.date)!;
-  eachOf(rows, reading, (_, place) => {
-    const { date } = all[place]!;
-    const rival = rivals.find(({ midnights }) => since(midnights, date) !== since(chosen!.midnights, date));
-    if (!rival) return;
-    const [one, other] = [chosen!.order, rival.order].map(patternOf);
+  eachOf(rows, cursor, (_, index) => {
+    const { date } = all[index]!;
+    const alternative = alternatives.find(({ midnights }) => since(midnights, date) !== since(chosen!.midnights, date));
+    if (!alternative) return;
+    const [one, other] = [chosen!.order, alternative.order].map(patternOf);
     throw new InputError(
       `${quote(date)} could be ${one} or ${other}. Call the column "date (${one})" or "date (${other})", or write dates as 2024-03-01`,
     );
@@ -202,7 +229,7 @@ function readDates(heading: string, rows: TimedRow[], all: Moment[], reading: Re
 }
 
 function skipsYear(midnights: number[]): boolean {
-  return midnights.some((midnight, place) => place > 0 && Math.abs(midnight - midnights[place - 1]!) >= 365 * DAY_S);
+  return midnights.some((midnight, index) => index > 0 && Math.abs(midnight - midnights[index - 1]!) >= 365 * DAY_S);
 }
 
 function patternOf(order: Order): string {

@@ -1,17 +1,18 @@
 import { InputError } from '../../../../base/errors.ts';
 import { counted, listed, quote } from '../../../../base/words.ts';
 import { MAX_LINKS } from '../../../../base/limits.ts';
-import { type Graph, GraphBuilder, type Understanding } from '../../graph.ts';
+import { type Graph, GraphBuilder, type TopologyFileInfo } from '../../graph.ts';
+import { Cursor } from '../../../table/cursor.ts';
 import { heightOf } from './fields.ts';
 import type { LinkValues } from './values.ts';
 import { figure } from '../../../../base/format.ts';
 
 export interface TopologyFileOptions {
-  /** Links placed nodes that are at most this far apart. */
+  /** Links nodes that are at most this far apart. */
   range?: number;
   /** Of a k7 trace. */
   channel?: number;
-  /** What a table's columns hold, in place of its header. */
+  /** What a table's columns hold, overriding its header. */
   columns?: string[];
   /** Whether a row of an edge list is one direction only. */
   directed?: boolean;
@@ -24,29 +25,28 @@ export interface TopologyFileOptions {
 export const FILE_OPTIONS = ['range', 'channel', 'columns', 'directed'] as const;
 const METRES: Record<string, number> = { mm: 0.001, cm: 0.01, km: 1000, ft: 0.3048 };
 const LONGEST_NAME = 200;
-const MOST_NAMES_LISTED = 100;
+const MAX_NAMES_LISTED = 100;
 
-/** What every reader fills in: the graph, what it was understood from, and what was left out. */
-export class Reading {
+/** What every topology reader fills in: the graph, the file's format and columns, and what was left out. */
+export class ParseState extends Cursor {
   readonly builder = new GraphBuilder();
   format = '';
   columns: string[] = [];
   readonly notes: string[] = [];
-  /** Where the reader is. An InputError gets this as its place; undefined means the file as a whole. */
-  line: number | undefined;
   private readonly optionsUsed = new Set<string>();
-  private readonly ignoredCounts = new Map<string, { count: number; line: number | undefined }>();
   private readonly ignoredNames = new Map<string, Set<string>>();
   private edges = 0;
 
-  constructor(readonly options: TopologyFileOptions) {}
+  constructor(readonly options: TopologyFileOptions) {
+    super();
+  }
 
-  /** The scenario says so, which settles a table that could also be one of links. */
+  /** A range or a path loss in the scenario settles whether a table of numbers holds positions or links. */
   get expectsPositions(): boolean {
     return this.options.range !== undefined || this.options.byDistance === true;
   }
 
-  /** An option that no reader takes is listed as ignored. */
+  /** Gives an option and marks it as used. Unused options are listed as ignored. */
   take<Key extends keyof TopologyFileOptions>(key: Key): TopologyFileOptions[Key] {
     this.optionsUsed.add(key);
     return this.options[key];
@@ -75,7 +75,7 @@ export class Reading {
   }
 
   /** For a graph whose nodes have positions but no edges. `giveZ` says how this format takes a third axis. */
-  linkByRangeIfBare(giveZ = 'name it z'): void {
+  linkByRangeIfNoEdges(giveZ = 'name it z'): void {
     const { positions, names } = this.builder.graph;
     if (this.edges > 0 || !positions.some(Boolean)) return;
     this.line = undefined;
@@ -92,18 +92,12 @@ export class Reading {
     if (range !== undefined) this.builder.linkWithin(range);
   }
 
-  ignore(noun: string): void {
-    const entry = this.ignoredCounts.get(noun);
-    if (entry) entry.count++;
-    else this.ignoredCounts.set(noun, { count: 1, line: this.line });
-  }
-
   ignoreNamed(kind: string, name: string): void {
     const names = this.ignoredNames.get(kind) ?? new Set();
-    if (names.size < MOST_NAMES_LISTED) this.ignoredNames.set(kind, names.add(name));
+    if (names.size < MAX_NAMES_LISTED) this.ignoredNames.set(kind, names.add(name));
   }
 
-  finish(): { graph: Graph; understanding: Understanding } {
+  finish(): { graph: Graph; fileInfo: TopologyFileInfo } {
     this.line = undefined;
     const { graph } = this.builder;
     if (graph.names.length === 0) throw new InputError('the file has no nodes');
@@ -114,10 +108,7 @@ export class Reading {
     const dead = graph.links.length - links.length;
     const unused = FILE_OPTIONS.filter((key) => this.options[key] !== undefined && !this.optionsUsed.has(key));
     const ignored = [
-      ...[...this.ignoredCounts].map(([noun, { count, line }]) => {
-        const place = line === undefined ? '' : ` (${count > 1 ? 'the first on ' : ''}line ${line})`;
-        return counted(count, noun) + place;
-      }),
+      ...this.ignored(),
       ...(dead > 0 ? [`${counted(dead, 'link')} with no delivery`] : []),
       ...[...this.ignoredNames].map(
         ([kind, names]) => `${kind}${names.size > 1 ? 's' : ''} ${listed([...names].map(quote))}`,
@@ -129,7 +120,7 @@ export class Reading {
     ];
     const { format, columns, notes } = this;
     const positions = this.options.byDistance ? inMetres(graph.positions, columns) : graph.positions;
-    return { graph: { ...graph, positions, links }, understanding: { format, columns, ignored, notes } };
+    return { graph: { ...graph, positions, links }, fileInfo: { format, columns, ignored, notes } };
   }
 }
 

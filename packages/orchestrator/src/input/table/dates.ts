@@ -6,12 +6,12 @@ export const DAY_S = 86_400;
 
 export type Order = 'ymd' | 'dmy' | 'mdy';
 
-export interface Moment {
+export interface DateTime {
   /** As written. Empty for a time of day alone. */
   date: string;
-  /** From midnight, less the zone's offset. */
+  /** Seconds from midnight, minus the zone's offset. */
   seconds: number;
-  /** "offset" where it has been allowed for, or else the zone's name, if any. */
+  /** "offset" if `seconds` is corrected to UTC. Otherwise the zone's name, which may be empty. */
   zone: string;
   /** Two numbers alone, which could be hours and minutes or minutes and seconds. */
   isShort: boolean;
@@ -26,7 +26,7 @@ const DATE_PARTS =
   /^(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})\.?$/i;
 
 /** Undefined for text of another kind. With `minutesFirst`, "12:30" is minutes and seconds. */
-export function readMoment(cell: string, minutesFirst: boolean): Moment | undefined {
+export function readDateTime(cell: string, minutesFirst: boolean): DateTime | undefined {
   const text = spelledOut(cell.replace(/\s+/g, ' ').replace(WEEKDAY, ''));
   const clock = CLOCK.exec(text);
   const date = text.slice(0, clock?.index);
