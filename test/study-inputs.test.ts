@@ -87,3 +87,22 @@ test('a protocol that needs a package runs in its place, and an edit then ends t
   expect(rows[0].runs).toMatchObject({ finished: 1, failed: 0 });
   await expect(sweepThat(path, () => appendFileSync(join(home, 'p.mjs'), '\n'))).rejects.toThrow('was edited');
 });
+
+test.for([
+  ["readFileSync(new URL('./' + 'delay.json', import.meta.url))", true],
+  ["readFileSync(new URL('./delay' + '.json', import.meta.url))", true],
+  ["readFileSync(import.meta.dirname + '/delay.json')", true],
+  ["readFileSync(new URL('./delay.json', import.meta.url))", false],
+] as const)('a protocol whose factory calls %s finds its file', async ([call, isInPlace]) => {
+  const home = project('p.mjs', {
+    'p.mjs': `import { readFileSync } from 'node:fs';
+      import inner from './inner.mjs';
+      export default (...parts) => (${call}, inner(...parts));`,
+    'inner.mjs': read('examples/own-protocol.mjs'),
+    'delay.json': '3',
+  });
+  const messages: string[] = [];
+  const { rows } = await sweep(join(home, 's.json'), { seeds: 1, onMessage: (text) => messages.push(text) });
+  expect(rows[0].runs).toMatchObject({ finished: 1, failed: 0 });
+  expect(messages.join().includes('p.mjs runs from its own folder')).toBe(isInPlace);
+});

@@ -5,7 +5,7 @@ import { join, relative, sep } from 'node:path';
 import { RunError } from '../base/errors.ts';
 import { printable } from '../base/words.ts';
 import { writing } from '../results/folder.ts';
-import { faultOf } from '../results/kept-inputs.ts';
+import { whyUnusable } from '../results/kept-inputs.ts';
 import { type Inputs, inputsOf, withInputs } from '../scenario/files/inputs.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { InputFolder } from './executor/input-files.ts';
@@ -31,8 +31,8 @@ export class InputCopies {
     for (const [key, path] of this.snapshot.inputs) {
       const copy = writing(this.home, () => this.files.write(this.snapshot.take(key, path)!.packed));
       // Built here, so that the threads inherit the build.
-      const fault = key === 'protocol.module' && (await faultOf(copy));
-      if (fault) warn(printable(`Do not edit or move ${path}, since a copy of it does not load: ${fault}.`));
+      const reason = key === 'protocol.module' && (await whyUnusable(copy));
+      if (reason) warn(printable(`${path} runs from its own folder, so do not edit or move it: ${reason}.`));
       else this.paths.set(path, copy);
     }
   }

@@ -9,6 +9,10 @@ import type { Scenario } from '../schema/scenario.ts';
 export type Inputs = Record<string, string>;
 
 const RELATIVE_PATH = /(?:\bfrom|\bimport|\brequire|\bURL)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/g;
+/** `new URL('./table.json', import.meta.url)`, which names a file that is copied with the protocol. */
+const LITERAL_URL = /\bURL\s*\(\s*['"]\.\.?\/[^'"\n]+\.\w+['"]\s*,\s*import\.meta\.url\b/g;
+/** Any other use of a module's own location, and an import of anything but a plain string. */
+const COMPUTED_PATH = /\bimport\.meta\b|\b__(?:dir|file)name\b|\b(?:import|require)\((?!\s*['"][^'"]*['"]\s*[,)])/;
 
 export function inputsOf({ topology, protocol, events }: Scenario): Inputs {
   const traces = events.flatMap(({ temperature }, index) =>
@@ -57,6 +61,13 @@ export function copyInput(home: string, key: string, path: string): string {
   let top = dirname(paths[0]!);
   while (paths.some((each) => relative(top, each).startsWith(`..${sep}`))) top = dirname(top);
   return paths.map((each) => copyInto(home, relative(top, each).replaceAll(sep, '/'), each))[0]!;
+}
+
+/** Whether a protocol may look for files beside it by paths that are known only when it runs. A copy would lack those. */
+export function computesPaths(module: string): boolean {
+  const isScript = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);
+  const scripts = isScript(module) ? filesNamedBy(module).filter(isScript) : [];
+  return scripts.some((file) => COMPUTED_PATH.test(readFileSync(file, 'utf8').replace(LITERAL_URL, '')));
 }
 
 function filesNamedBy(module: string): string[] {
