@@ -3,9 +3,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFailed, test } from 'vitest';
 import { chooseMode } from '../packages/orchestrator/src/engine/fleets/mode.ts';
-import { Session } from '../packages/orchestrator/src/engine/session.ts';
 import { explain } from '../packages/orchestrator/src/explain/explain.ts';
-import { record } from '../packages/orchestrator/src/run/record.ts';
 import { claimFolder } from '../packages/orchestrator/src/results/folder.ts';
 import { load } from '../packages/orchestrator/src/scenario/files/load.ts';
 import { scenarioSchema } from '../packages/orchestrator/src/scenario/schema/schema.ts';
@@ -69,8 +67,8 @@ test.for(numbers)(
 
 async function runInto(folder, source, options) {
   const { plan } = await load(source);
-  const session = new Session(plan, chooseMode(options, plan));
-  const { summary, error } = await record(session, { folder: claimFolder(folder, ''), pcap: true });
+  const mode = chooseMode(options, plan);
+  const { summary, error } = await runPlan(plan, { mode, folder: claimFolder(folder, ''), pcap: true });
   if (error || !summary) throw error;
   return summary;
 }

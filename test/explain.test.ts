@@ -188,7 +188,7 @@ describe('the command', () => {
   });
 
   test.each([
-    [['missing'], 'missing is not a folder'],
+    [['missing'], 'there is no folder missing'],
     [[resolve('test/fixtures/format-1/sweep')], 'explain takes the results of one run'],
     [['old', '--node', '9'], 'there is no node "9"'],
     [['old', '--at', '2h'], "--at: 2h is after the run's last reading, at 8m"],

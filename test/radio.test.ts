@@ -1,7 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { chooseMode } from '../packages/orchestrator/src/engine/fleets/mode.ts';
-import { Session } from '../packages/orchestrator/src/engine/session.ts';
-import { measure } from '../packages/orchestrator/src/run/measure.ts';
 import { usableNeighbours, weakestNeededLink } from '../packages/orchestrator/src/network/link-budget.ts';
 import { makePlan } from '../packages/orchestrator/src/scenario/plan/plan.ts';
 import { normalise } from '../packages/orchestrator/src/scenario/schema/schema.ts';
@@ -230,20 +227,20 @@ describe('from the live page', () => {
   /** Acts at the tenth minute. */
   async function act(scenario, action) {
     const made = await plan({ duration: '30m', ...scenario });
-    const session = new Session(made, chooseMode({ fleet: 'inline' }, made));
     const found = { refusal: '', readings: [] as unknown[] };
-    session.attach({
-      observe(event) {
-        if (event.type !== 'probe') return;
-        found.readings.push(event.readings);
-        try {
-          if (event.atNs === 590e9) session.act(action);
-        } catch (error) {
-          found.refusal = (error as Error).message;
-        }
-      },
-    });
-    return { ...found, ...(await measure(session)), refusal: found.refusal };
+    const prepare = (session) =>
+      session.attach({
+        observe(event) {
+          if (event.type !== 'probe') return;
+          found.readings.push(event.readings);
+          try {
+            if (event.atNs === 590e9) session.act(action);
+          } catch (error) {
+            found.refusal = (error as Error).message;
+          }
+        },
+      });
+    return { ...found, ...(await runPlan(made, { prepare })), refusal: found.refusal };
   }
 
   test.for([{ move: 2, to: [-70, 0], over: '1m' }, { noise: '-70dBm', nodes: 2, for: '3m' }, { connect: [0, 2] }])(

@@ -1,17 +1,16 @@
 import { InputError } from '../base/errors.ts';
 import type { Summary } from '../results/summary.ts';
 import { claimFolder } from '../results/folder.ts';
-import { record } from '../run/record.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';
-import { Session } from '../engine/session.ts';
+import type { Session } from '../engine/session.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
 import type { Scenario, ScenarioInput } from '../scenario/schema/scenario.ts';
 import { loadSource } from '../study/source.ts';
 import type { RunControl, WatchedEvent } from './types.ts';
 import { watch } from './watch.ts';
 import { writeReportOrWarn } from '../ui/report/index.ts';
-import { measure } from '../run/measure.ts';
 import type { ModeOptions } from '../engine/fleets/options.ts';
+import { runPlan } from '../run/run.ts';
 
 /** Each means what the flag of that name does for `floodlab run`. */
 export interface RunOptions extends ModeOptions {
@@ -40,11 +39,8 @@ export async function run(scenario: ScenarioInput | string, options: RunOptions 
   const mode = chooseMode(options, plan);
   if (pcap && out === undefined) throw new InputError('pcap needs out, the folder to write the capture in');
   const folder = out === undefined ? undefined : claimFolder(out, '');
-  const session = new Session(plan, mode);
-  if (onEvent) watch(session, onEvent);
-  const { summary, error } = await (folder === undefined
-    ? measure(session, signal)
-    : record(session, { folder, pcap, signal }));
+  const prepare = onEvent && ((session: Session) => watch(session, onEvent));
+  const { summary, error } = await runPlan(plan, { mode, folder, pcap, signal, prepare });
   if (summary && folder !== undefined) await writeReportOrWarn(folder);
   if (error || !summary) throw error ?? signal?.reason;
   return summary;

@@ -5,12 +5,10 @@ import { checkJunit, startJunit, writeJunit } from '../results/junit.ts';
 import { runSuite } from '../ui/text/junit-suites.ts';
 import type { LiveServer } from '../ui/live/server.ts';
 import { Progress } from '../ui/terminal/progress.ts';
-import { record } from '../run/record.ts';
 import { showProgress } from '../ui/terminal/run-log.ts';
 import { summaryText } from '../ui/terminal/summary-text.ts';
 import { Timeline } from '../ui/terminal/timeline.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';
-import { Session } from '../engine/session.ts';
 import { commandLine } from '../base/command.ts';
 import { readInteger } from '../base/fields.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
@@ -31,6 +29,7 @@ import {
 } from './common.ts';
 import { writeReportOrWarn } from '../ui/report/index.ts';
 import type { ModeOptions } from '../engine/fleets/options.ts';
+import { runPlan } from '../run/run.ts';
 
 interface Flags extends ModeOptions {
   set?: string[];
@@ -95,19 +94,22 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   const signal = interruption();
   const folder = claimFolder(flags.out, plan.name);
   await startJunit(flags.junit, plan.name);
-  const session = new Session(plan, { ...mode, holdAgents: true });
-  const timeline = new Timeline(session.world);
   const progress = new Progress();
   for (const phrase of plan.fileInfo?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
-  session.attach(timeline);
-  session.attach(consoleEcho(plan.network.names, (line) => progress.say(line)));
-  session.attach(showProgress(session, progress, folder));
-  if (live) progress.say(`Live page: ${live.show(session, { title: plan.name, folder })}`);
-  const { summary, error } = await record(session, {
+  let timeline!: Timeline;
+  const { summary, error } = await runPlan(plan, {
+    mode: { ...mode, holdAgents: true },
     folder,
     pcap: flags.pcap,
     signal,
     onErrors: live?.onErrors,
+    prepare(session) {
+      timeline = new Timeline(session.world);
+      session.attach(timeline);
+      session.attach(consoleEcho(plan.network.names, (line) => progress.say(line)));
+      session.attach(showProgress(session, progress, folder));
+      if (live) progress.say(`Live page: ${live.show(session, { title: plan.name, folder })}`);
+    },
   }).finally(() => {
     progress.clear();
     live?.close();

@@ -4,15 +4,17 @@ import { VERSION } from '../base/package-files.ts';
 import { formatDuration } from '../base/units.ts';
 import { printable } from '../base/words.ts';
 import { NodeError } from '../engine/fleets/fleet.ts';
-import { chooseMode } from '../engine/fleets/mode.ts';
-import { Session } from '../engine/session.ts';
 import type { Finding } from '../results/explanation.ts';
 import { inputsOf } from '../scenario/files/inputs.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { Extremes } from './extremes.ts';
-import { readProbes, type SavedRun } from './saved-run.ts';
+import type { SavedRun } from './saved-run.ts';
 import { MEMORY_PERIODS } from './suspect.ts';
 import { type Span, Trace } from './trace.ts';
+import { readProbes } from '../results/saved-results.ts';
+import type { Observer, RunEvent } from '../events/events.ts';
+import { World } from '../network/world.ts';
+import { runPlan } from '../run/run.ts';
 
 const SNAPSHOTS_PER_PERIOD = 6;
 /** The span reaches as far back as this many readings allow, at some 20 bytes each, and at least `LEAST_PERIODS`. */
@@ -27,68 +29,63 @@ export async function replay(run: SavedRun, atNs: TrueNs): Promise<Trace> {
   const { everyNs, span } = spanAround(run, atNs);
   // As far as a trigger of the run, so that no part of the span goes unchecked.
   const endNs = Math.ceil(span.toNs / run.plan.everyNs) * run.plan.everyNs;
-  const session = inlineSession({ ...run.plan, everyNs, durationNs: endNs });
-  const trace = new Trace(run.plan, span, session.world);
-  session.attach(trace);
-  await runThrough(run, session, endNs);
-  return trace;
+  return observe(run, { ...run.plan, everyNs, durationNs: endNs }, (world) => new Trace(run.plan, span, world));
 }
 
 /** Runs all of it again, with the run's own triggers, to find where each figure had its worst value. */
-export async function survey(run: SavedRun): Promise<Extremes> {
-  const session = inlineSession({ ...run.plan, durationNs: run.endNs });
-  const extremes = new Extremes(run.plan, session.world);
-  session.attach(extremes);
-  await runThrough(run, session, run.endNs);
-  return extremes;
+export function survey(run: SavedRun): Promise<Extremes> {
+  return observe(run, { ...run.plan, durationNs: run.endNs }, (world) => new Extremes(run.plan, world));
 }
 
 /** For a run that was cut short. Undefined if its protocol does not crash there, as after an interrupt. */
 export async function findCrash(run: SavedRun): Promise<Finding | undefined> {
   const { plan, endNs } = run;
   const durationNs = Math.min(plan.durationNs, endNs + plan.everyNs + CRASH_PERIODS * plan.periodNs);
-  const { error, checkedNs } = await runChecked(run, inlineSession({ ...plan, durationNs }), endNs);
+  const { error, checkedNs } = await runChecked(run, { ...plan, durationNs }, endNs);
   if (!(error instanceof NodeError)) return undefined;
   const node = plan.network.names[error.nodes[0]!]!;
   return { kind: 'crash', node, atNs: error.report?.reachedNs ?? checkedNs, message: error.message };
 }
 
-function inlineSession(plan: Plan): Session {
-  return new Session(plan, chooseMode({ fleet: 'inline' }, plan));
-}
-
-async function runThrough(run: SavedRun, session: Session, endNs: TrueNs): Promise<void> {
-  const { error, checkedNs } = await runChecked(run, session, endNs);
+/** Replays all of `plan` to an observer, and returns that. */
+async function observe<T extends Observer>(run: SavedRun, plan: Plan, observerOf: (world: World) => T): Promise<T> {
+  let observer!: T;
+  const { error, checkedNs } = await runChecked(run, plan, plan.durationNs, (world) => (observer = observerOf(world)));
   // A protocol that crashed the run crashes the replay too, but only after the last reading.
-  if (checkedNs !== endNs) {
-    throw new InputError(`this run cannot be explained, because its replay broke: ${messageOf(error)}`);
-  }
+  if (checkedNs === plan.durationNs) return observer;
+  throw new InputError(`this run cannot be explained, because its replay broke: ${messageOf(error)}`);
 }
 
 /** Throws if a reading up to `endNs` is not the saved one. */
 async function runChecked(
   run: SavedRun,
-  session: Session,
+  plan: Plan,
   endNs: TrueNs,
+  observerOf?: (world: World) => Observer,
 ): Promise<{ error: unknown; checkedNs: TrueNs }> {
   const [saved, replayed] = [new Checksums(run), new Checksums(run)];
-  await readProbes(run, (reading) => {
-    if (reading.atNs <= endNs) saved.add(reading.atNs, reading.node, reading.logicalNs);
+  await readProbes(run.folder, plan.network.names, ({ atNs, node, logicalNs }) => {
+    if (atNs <= endNs) saved.add(atNs, node, logicalNs);
   });
   let checkedNs = 0;
   const stop = new AbortController();
-  session.attach({
-    observe(event) {
-      if (event.type !== 'probe' || stop.signal.aborted || event.atNs > endNs || event.atNs % run.plan.everyNs !== 0)
-        return;
-      for (const [node, reading] of event.readings.entries()) {
-        if (reading) replayed.add(event.atNs, node, reading.logicalNs);
-      }
-      checkedNs = event.atNs;
-      if (replayed.differsAt(saved, event.atNs, event.atNs === endNs)) stop.abort();
+  const check = (event: RunEvent): void => {
+    if (event.type !== 'probe' || stop.signal.aborted || event.atNs > endNs || event.atNs % run.plan.everyNs !== 0)
+      return;
+    for (const [node, reading] of event.readings.entries()) {
+      if (reading) replayed.add(event.atNs, node, reading.logicalNs);
+    }
+    checkedNs = event.atNs;
+    if (replayed.differsAt(saved, event.atNs, event.atNs === endNs)) stop.abort();
+  };
+  const { error } = await runPlan(plan, {
+    unmeasured: true,
+    signal: stop.signal,
+    prepare(session) {
+      if (observerOf) session.attach(observerOf(session.world));
+      session.attach({ observe: check });
     },
   });
-  const { error } = await session.run(stop.signal);
   if (stop.signal.aborted) {
     throw new InputError(
       `this run cannot be explained, because its replay does not match: by ${formatDuration(checkedNs)} the readings ` +

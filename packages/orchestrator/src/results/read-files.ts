@@ -72,14 +72,20 @@ function quotedCells(row: string): string[] {
   return data[0]!;
 }
 
+interface Columns<Needed, Optional> {
+  needed: readonly Needed[];
+  optional?: readonly Optional[];
+  texts?: readonly string[];
+}
+
 /**
  * Hands over a CSV file row by row. An empty cell is null, which only the `optional` columns may hold.
- * `text` gives any column as `csvCell` was given it, if the file has it. It must have those in `texts`.
+ * `text` gives a column's text without CSV's escapes. The columns in `texts` must exist, and others may be missing.
  */
 export async function readNumbers<Needed extends string, Optional extends string = never>(
   path: string,
   mayBeCut: boolean,
-  { needed, optional = [], texts = [] }: { needed: Needed[]; optional?: Optional[]; texts?: string[] },
+  { needed, optional = [], texts = [] }: Columns<Needed, Optional>,
   take: (
     row: Record<Needed, number> & Record<Optional, number | null>,
     text: (column: string) => string | undefined,
@@ -89,7 +95,7 @@ export async function readNumbers<Needed extends string, Optional extends string
   let header: string[] | undefined;
   await readRows(path, mayBeCut, (cells) => {
     if (!header) {
-      const missing = [...columns, ...texts].find((column) => !cells.includes(column));
+      const missing = [...texts, ...columns].find((column) => !cells.includes(column));
       if (missing) throw new Error(`the header ${quote(cells.join(','))} has no column ${missing} between commas`);
       header = cells;
       return;
@@ -122,6 +128,6 @@ function damage(path: string, error: unknown, line = 0): InputError {
   const { code, syscall } = error as NodeJS.ErrnoException;
   if (code === 'ENOENT') return new InputError(`${path} is missing`);
   if (syscall) return new InputError(`${path} cannot be read: ${messageOf(error)}`);
-  const place = line > 0 && code !== 'ERR_ENCODING_INVALID_ENCODED_DATA' ? ` at line ${line}` : '';
-  return new InputError(`${path} is damaged${place}: ${printable(messageOf(error))}`);
+  const where = line > 0 && code !== 'ERR_ENCODING_INVALID_ENCODED_DATA' ? ` at line ${line}` : '';
+  return new InputError(`${path} is damaged${where}: ${printable(messageOf(error))}`);
 }

@@ -8,6 +8,7 @@ import { csvCell, csvNumber, csvRow } from './csv.ts';
 import { GrowingFile, writeWhole } from './folder.ts';
 import { journalEntry } from '../events/journal.ts';
 import { yamlOf } from '../base/yaml.ts';
+import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
 
 /** network.json: the topology, and the flood tree at the last trigger. Numbers that name nodes are places in `nodes`. */
 export interface NetworkFile {
@@ -114,6 +115,12 @@ export class RunFolder implements Observer {
     });
     return { nodes, links: this.world.usableLinks() };
   }
+}
+
+export function writeNodeFiles(folder: string, stability: StabilityRow[], errors: NodeErrorsFile): void {
+  const rows = stability.map(({ tauS, mtieUs, tdevUs }) => csvRow([tauS, mtieUs, tdevUs]));
+  writeWhole(join(folder, 'stability.csv'), `tau_s,mtie_us,tdev_us\n${rows.join('')}`);
+  writeWhole(join(folder, 'node-errors.json'), `${JSON.stringify(errors)}\n`);
 }
 
 /** Null where a node has no parent or no root. */

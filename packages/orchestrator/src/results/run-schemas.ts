@@ -8,6 +8,7 @@ import type { NetworkFile } from './run-folder.ts';
 import { type FaultEntry, FAULTS } from '../faults/faults.ts';
 import { type Expectation, VERDICTS } from '../figures/expectations.ts';
 import { ALL_FIGURES, type FigureValues } from '../figures/figures.ts';
+import type { NodeErrorsFile } from '../figures/by-node/node-errors.ts';
 
 export const count = z.int().nonnegative();
 export const measured = z.number().nullable();
@@ -89,6 +90,17 @@ export const networkSchema: z.ZodType<NetworkFile> = z
       nodes.every(({ parent }) => (parent ?? 0) < nodes.length) &&
       links.every(([from, to]) => Math.max(from, to) < nodes.length),
     'a link or a parent is a node that is not in the list',
+  );
+
+export const nodeErrorsSchema: z.ZodType<NodeErrorsFile> = z
+  .object({
+    everyS: z.number().positive(),
+    triggersPerValue: z.int().positive(),
+    nodes: z.array(z.object({ name: z.string(), errorsUs: z.array(z.number().nonnegative().nullable()) })).min(1),
+  })
+  .refine(
+    ({ nodes }) => nodes.every(({ errorsUs }) => errorsUs.length === nodes[0]!.errorsUs.length),
+    'the nodes do not all have the same number of errors',
   );
 
 const timeNs = z.number().nonnegative();

@@ -1,13 +1,9 @@
 // Reads a run or a sweep into one shape: a run is a sweep of one row and one seed.
-import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.ts';
 import { counted } from '../../base/words.ts';
 import { measureRun, measuresFor } from '../../figures/measures.ts';
-import { readJson } from '../../results/read-files.ts';
-import { summarySchema } from '../../results/run-schemas.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
-import { sweepSchema } from '../../results/study-schemas.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { normalise } from '../../scenario/schema/schema.ts';
 import type { Summary } from '../../results/summary.ts';
@@ -15,6 +11,7 @@ import { isUnjudged } from '../executor/figures.ts';
 import { digestOf, settingsOf } from '../settings.ts';
 import { overSeeds } from '../statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
+import { kindOfResults, readSweep, requireSummary } from '../../results/saved-results.ts';
 
 export type SideRow = Pick<
   SweepRow,
@@ -38,14 +35,9 @@ export interface Side {
 }
 
 export async function readSide(folder: string): Promise<Side> {
-  const found = existsSync(folder) && statSync(folder);
-  if (!found) throw new InputError(`there is no folder ${folder}`);
-  if (!found.isDirectory()) throw new InputError(`${folder} is a file. Name the folder that holds the results`);
-  const has = (name: string): boolean => existsSync(join(folder, name));
-  if (has('summary.json')) return runSide(folder, await readJson(join(folder, 'summary.json'), summarySchema));
-  if (has('sweep.json')) return sweepSide(folder, await readJson(join(folder, 'sweep.json'), sweepSchema));
-  if (has('errors.csv')) throw new InputError(`${folder} has no summary.json: the run was killed or is still going`);
-  if (has('runs.csv')) throw new InputError(`${folder} has no sweep.json: the sweep was killed or is still going`);
+  const kind = kindOfResults(folder);
+  if (kind === 'run') return runSide(folder, await requireSummary(folder));
+  if (kind === 'sweep') return sweepSide(folder, await readSweep(folder));
   throw new InputError(`${folder} holds no run or sweep: it has no summary.json or sweep.json`);
 }
 

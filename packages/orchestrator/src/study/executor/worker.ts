@@ -2,12 +2,10 @@
 import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../base/errors.ts';
 import { consoleEcho } from '../../events/console-echo.ts';
-import { chooseMode } from '../../engine/fleets/mode.ts';
-import { Session } from '../../engine/session.ts';
 import { makePlan } from '../../scenario/plan/plan.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { figuresOf, type RunOutcome } from './figures.ts';
-import { measure } from '../../run/measure.ts';
+import { runPlan } from '../../run/run.ts';
 
 /** While a run goes on, the share of it that is done. */
 export type WorkerMessage = number | RunOutcome;
@@ -20,14 +18,12 @@ parentPort!.on('message', (scenario: Scenario) => {
 
 async function runInline(scenario: Scenario): Promise<RunOutcome> {
   const plan = await makePlan(scenario);
-  const session = new Session(plan, chooseMode({ fleet: 'inline' }, plan));
-  session.attach(consoleEcho(plan.network.names, (line) => process.stderr.write(`${line}\n`)));
-  session.attach({
-    observe(event) {
-      if (event.type === 'progress') tell(event.atNs / plan.durationNs);
+  const { summary, error } = await runPlan(plan, {
+    prepare(session) {
+      session.attach(consoleEcho(plan.network.names, (line) => process.stderr.write(`${line}\n`)));
+      session.attach({ observe: (event) => event.type === 'progress' && tell(event.atNs / plan.durationNs) });
     },
   });
-  const { summary, error } = await measure(session);
   if (error || !summary) throw error;
   return { figures: figuresOf(summary, plan.durationNs) };
 }

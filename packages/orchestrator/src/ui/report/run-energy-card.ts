@@ -1,5 +1,4 @@
 import { printable } from '../../base/words.ts';
-import type { NodeEnergyRow } from '../../results/node-files.ts';
 import { linearAxis } from '../charts/axes.ts';
 import { card, table } from '../charts/blocks.ts';
 import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
@@ -7,6 +6,7 @@ import { type Content, html } from '../charts/html.ts';
 import { BLUE } from '../charts/palette.ts';
 import { Thinned } from '../charts/thinned.ts';
 import { figure, percent } from '../../base/format.ts';
+import type { NodeEnergyRow } from '../../results/saved-results.ts';
 
 const MAX_ROWS = 100;
 
