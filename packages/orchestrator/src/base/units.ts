@@ -120,7 +120,7 @@ export function parseSigned(text: string, parse: (text: string) => number): numb
 }
 
 /** `units` gives the size of each spelling, in lower case. */
-export function parseQuantity(text: string, units: Record<string, number>, example: string): number {
+function parseQuantity(text: string, units: Record<string, number>, example: string): number {
   const quantity = splitQuantity(text);
   if (!quantity || !Object.hasOwn(units, quantity.unit)) {
     throw new InputError(`${quote(text)} needs a number and a unit, such as ${example}`);

@@ -6,7 +6,7 @@ export interface Change {
   /** Of the means. */
   difference: number | null;
   /**
-   * `better` and `worse` are beyond the seeds' scatter. `lost` and `gained`: runs on one side went too badly to have
+   * `better` and `worse` are significant differences. `lost` and `gained`: runs on one side went too badly to have
    * the figure. `unknown`: there is nothing to test, as with single runs. `less-measured`: an error is smaller, but
    * stands on fewer readings.
    */

@@ -41,7 +41,7 @@ export function timeAxis(title: string, endS: number, ticks = 10): Axis {
   };
 }
 
-/** From 0, since a cut axis makes small differences look large. */
+/** Starts at 0, since a cut axis makes small differences look large. */
 export function linearAxis(title: string, values: number[], { ticks = 5, whole = false } = {}): Axis {
   const [least, most] = extent([0, ...values]);
   const fitting = roundStep(most - least || 1, ticks);
@@ -50,7 +50,7 @@ export function linearAxis(title: string, values: number[], { ticks = 5, whole =
   return { title, min, max: Math.max(Math.ceil(most / step) * step, min + step), step };
 }
 
-/** Close around the values, for a quantity whose 0 may mean nothing. */
+/** Fits closely around the values, for a quantity whose 0 may mean nothing. */
 export function floatingAxis(title: string, values: number[]): Axis {
   const [least, most] = extent(values);
   if (!(most - least > 1e-9 * Math.abs(most))) return { ...linearAxis(title, values), floating: true };
@@ -93,7 +93,7 @@ export function fittingAxis(title: string, values: number[]): Axis {
     : linearAxis(title, values);
 }
 
-/** Logarithmic where a linear axis would flatten the least of the figures. It holds their bars' `ends` that are above 0. */
+/** Logarithmic where a linear axis would flatten the least of the figures. It also covers the positive `ends` of their error bars. */
 export function comparingAxis(
   title: string,
   figures: number[],

@@ -1,4 +1,6 @@
 // The pieces that pages are made of. page.css styles them.
+import { clockTime } from '../../base/format.ts';
+import type { Moment } from '../text/moments.ts';
 import { listed } from '../../base/words.ts';
 import { type Content, type Html, html } from './html.ts';
 
@@ -36,6 +38,10 @@ export function table(head: string[], rows: Content[][], textColumns = 1): Html 
 
 export function facts(rows: [name: string, value: string][]): Html {
   return html`<dl class="facts">${rows.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;
+}
+
+export function momentList(moments: Moment[]): Html {
+  return facts(moments.map(({ atS, text }) => [clockTime(atS), text]));
 }
 
 /** Each sample is SVG for a box of 24 by 14. */

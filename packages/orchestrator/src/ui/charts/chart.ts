@@ -14,7 +14,7 @@ export const FULL_WIDTH = 1080;
 export const HALF_WIDTH = 510;
 
 export interface Chart extends Plot {
-  /** Of the first drawing. The page's script draws it again as wide as its place. */
+  /** The width of the first drawing. The page's script redraws it to fit its container. */
   width: number;
   x: Axis;
   y: Axis;

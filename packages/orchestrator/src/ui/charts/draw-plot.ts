@@ -5,7 +5,7 @@ import { shortened, widthOf } from './labels.ts';
 import { drawMarks } from './marks.ts';
 import { FAINT, GREY, type Shape, WARMUP } from './palette.ts';
 import type { Plot, Series, Tick } from './plot.ts';
-import type { Point } from './thinned.ts';
+import type { Point } from './downsampler.ts';
 
 const LINE_HEIGHT = 14;
 
@@ -59,22 +59,22 @@ ${y.title && html`<text transform="translate(12 ${px((top + bottom) / 2)}) rotat
 }
 
 /** Every tick, or every second, third and so on, until the labels clear each other. */
-function spaced(ticks: Tick[], placeOf: (value: number) => number, sizeOf: (label: string) => number): Tick[] {
+function spaced(ticks: Tick[], pixelOf: (value: number) => number, sizeOf: (label: string) => number): Tick[] {
   const clear = (a: Tick, b: Tick): boolean =>
-    Math.abs(placeOf(a[0]) - placeOf(b[0])) >= (sizeOf(a[1]) + sizeOf(b[1])) / 2;
+    Math.abs(pixelOf(a[0]) - pixelOf(b[0])) >= (sizeOf(a[1]) + sizeOf(b[1])) / 2;
   for (let stride = 1; ; stride++) {
-    const kept = ticks.filter((_, place) => place % stride === 0);
-    if (kept.every((tick, place) => place === 0 || clear(kept[place - 1]!, tick))) return kept;
+    const kept = ticks.filter((_, index) => index % stride === 0);
+    if (kept.every((tick, index) => index === 0 || clear(kept[index - 1]!, tick))) return kept;
   }
 }
 
 function drawLines({ colour, points, bars = [], dashed, stepped, thickness = 1.6 }: Series, frame: Frame): Content {
   const path = (some: Point[], steps = false): string =>
     some
-      .map(([across, up], place) => {
+      .map(([across, up], index) => {
         if (up === null) return '';
         const [x, y] = [px(frame.xOf(across)), px(frame.yOf(up))];
-        return isGap(some[place - 1]) ? `M${x} ${y}` : steps ? `H${x}V${y}` : `L${x} ${y}`;
+        return isGap(some[index - 1]) ? `M${x} ${y}` : steps ? `H${x}V${y}` : `L${x} ${y}`;
       })
       .join('');
   const line = thickness > 0 && path(around(points, [frame.x.min, frame.x.max]), stepped);
@@ -86,9 +86,9 @@ function drawLines({ colour, points, bars = [], dashed, stepped, thickness = 1.6
 }
 
 function drawSymbols({ colour, points, shape }: Series, { xOf, yOf, left, right }: Frame): Content {
-  const shown = points.flatMap(([across, up], place) => {
+  const shown = points.flatMap(([across, up], index) => {
     // A value between two gaps has no line to show it.
-    const wanted = up !== null && (shape || (isGap(points[place - 1]) && isGap(points[place + 1])));
+    const wanted = up !== null && (shape || (isGap(points[index - 1]) && isGap(points[index + 1])));
     return wanted && xOf(across) > left - 1 && xOf(across) < right + 1 ? [[xOf(across), yOf(up)] as const] : [];
   });
   if (shape) return shown.map(([x, y]) => symbolAt(shape, x, y, colour));

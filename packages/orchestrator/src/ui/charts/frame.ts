@@ -3,7 +3,7 @@ import { fittingAxis, floatingAxis, plainTitle, unitOf } from './axes.ts';
 import { widthOf } from './labels.ts';
 import { LANE_HEIGHT, lanesOf, type Mark, placeMarks } from './marks.ts';
 import type { Margin, Plot, PlotAxis, Zoom } from './plot.ts';
-import type { Point } from './thinned.ts';
+import type { Point } from './downsampler.ts';
 import { type TickedAxis, ticked } from './ticks.ts';
 
 export const MARGIN: Margin = { left: 76, right: 22, top: 12, bottom: 44 };
@@ -21,7 +21,7 @@ export interface Frame extends Margin {
   namesAbove: boolean;
   xOf: (value: number) => number;
   yOf: (value: number) => number;
-  /** The value at a horizontal place. */
+  /** The inverse of `xOf`. */
   xAt: (pixel: number) => number;
 }
 
@@ -48,14 +48,14 @@ export function frameOf(plot: Plot, width: number, zoom?: Zoom): Frame {
 
 /** The points from `from` to `to`, and the one on either side that a line into view starts from. */
 export function around(points: Point[], [from, to]: Zoom): Point[] {
-  const xAt = (place: number): number => (points[place] ?? points[place < 0 ? 0 : place - 1]!)[0];
+  const xAt = (index: number): number => (points[index] ?? points[index < 0 ? 0 : index - 1]!)[0];
   return points.filter(
-    ([x], place) =>
-      Math.max(x, xAt(place - 1), xAt(place + 1)) >= from && Math.min(x, xAt(place - 1), xAt(place + 1)) <= to,
+    ([x], index) =>
+      Math.max(x, xAt(index - 1), xAt(index + 1)) >= from && Math.min(x, xAt(index - 1), xAt(index + 1)) <= to,
   );
 }
 
-/** A peak that is out of view no longer flattens what is in it. */
+/** Fits the vertical axis to the points in view, so that a peak outside the zoom does not flatten them. */
 function refitted({ y, series }: Plot, zoom: Zoom): PlotAxis {
   const fit = y.floating ? floatingAxis : unitOf(y) === 'µs' && !y.ticks ? fittingAxis : undefined;
   const values = series.flatMap(({ points }) => around(points, zoom).flatMap(([, value]) => value ?? []));

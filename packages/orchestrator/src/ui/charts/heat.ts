@@ -8,7 +8,7 @@ import { figure } from '../../base/format.ts';
 /** Narrower columns are drawn as one, with the greatest of their values, so that no peak is too thin to see. */
 const LEAST_COLUMN_WIDTH = 3;
 
-/** Round figures. Four span the usual values and two the peaks, so that one huge error does not wash out the rest. */
+/** The values at which the colour changes. Four span the usual values and two the peaks, so that one huge error does not wash out the rest. */
 export function thresholdsOf(values: number[]): number[] {
   const sorted = Float64Array.from(values.filter((value) => value > 0)).sort();
   if (sorted.length === 0) return [];

@@ -7,7 +7,7 @@ export class Html {
 export type Content = Html | string | number | false | null | undefined | readonly Content[];
 
 export function html(parts: TemplateStringsArray, ...values: Content[]): Html {
-  return new Html(parts.reduce((text, part, place) => text + textOf(values[place - 1]) + part));
+  return new Html(parts.reduce((text, part, index) => text + textOf(values[index - 1]) + part));
 }
 
 function textOf(content: Content): string {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { layOut } from './layout.ts';
 
 const unplaced = (count) => Array.from({ length: count }, () => ({}));
-const linked = (count, otherOf) => Array.from({ length: count - 1 }, (_, place) => [place + 1, otherOf(place + 1)]);
+const linked = (count, otherOf) => Array.from({ length: count - 1 }, (_, index) => [index + 1, otherOf(index + 1)]);
 
 test.each([
   ['one node', 1, []],
@@ -18,9 +18,9 @@ test.each([
   ['a line of 10,000', 10_000, linked(10_000, (node) => node - 1)],
   ['a tree of 10,000', 10_000, linked(10_000, (node) => Math.floor((node - 1) / 3))],
 ])('gives each node of %s a spot of its own inside the drawing', (_, count, links) => {
-  const { spots, height, radius } = layOut(unplaced(count), links, 1000, 600);
-  expect(new Set(spots.map(({ x, y }) => `${x} ${y}`)).size).toBe(count);
-  expect(spots.every(({ x, y }) => x >= radius && x <= 1000 - radius && y >= radius && y <= height - radius)).toBe(
+  const { positions, height, radius } = layOut(unplaced(count), links, 1000, 600);
+  expect(new Set(positions.map(({ x, y }) => `${x} ${y}`)).size).toBe(count);
+  expect(positions.every(({ x, y }) => x >= radius && x <= 1000 - radius && y >= radius && y <= height - radius)).toBe(
     true,
   );
   expect(height).toBeLessThanOrEqual(601);
@@ -28,7 +28,7 @@ test.each([
 
 test('keeps given positions to scale, with y upwards', () => {
   const {
-    spots: [origin, east, north],
+    positions: [origin, east, north],
     toScale,
   } = layOut(
     [

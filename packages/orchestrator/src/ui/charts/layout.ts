@@ -2,7 +2,7 @@ import { forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-fo
 import { median } from 'simple-statistics';
 import { extent } from './axes.ts';
 
-export interface Spot {
+export interface Position {
   x: number;
   y: number;
 }
@@ -14,7 +14,7 @@ export interface Layout {
   width: number;
   height: number;
   radius: number;
-  spots: Spot[];
+  positions: Position[];
   /** Each linked pair once. */
   edges: Edge[];
   /** The nodes stand at their own coordinates. */
@@ -24,10 +24,10 @@ export interface Layout {
 const PADDING = 34;
 const MOST_SPACING = 90;
 const CHAIN_SPACING = 42;
-/** Forces cost too much time beyond these. */
+/** A force-directed layout is too slow for larger networks. */
 const MAX_FORCED = { nodes: 400, edges: 6000 };
 
-export function layOut(nodes: Partial<Spot>[], links: Edge[], width: number, maxHeight: number): Layout {
+export function layOut(nodes: Partial<Position>[], links: Edge[], width: number, maxHeight: number): Layout {
   const edges = undirected(links, nodes.length);
   const toScale =
     nodes.every(({ x, y }) => x !== undefined && y !== undefined) &&
@@ -39,12 +39,12 @@ export function layOut(nodes: Partial<Spot>[], links: Edge[], width: number, max
   const [top, bottom] = extent(raw.map(({ y }) => y));
   const spacing = usualSpacing(raw);
   const scale = Math.min(room.x / (right - left), room.y / (bottom - top), MOST_SPACING / spacing);
-  const spots = raw.map(({ x, y }) => ({
+  const positions = raw.map(({ x, y }) => ({
     x: width / 2 + (x - (left + right) / 2) * scale,
     y: PADDING + (y - top) * scale,
   }));
   const height = Math.ceil((bottom - top) * scale + 2 * PADDING);
-  return { width, height, radius: Math.min(14, Math.max(1.5, 0.31 * spacing * scale)), spots, edges, toScale };
+  return { width, height, radius: Math.min(14, Math.max(1.5, 0.31 * spacing * scale)), positions, edges, toScale };
 }
 
 function undirected(links: Edge[], count: number): Edge[] {
@@ -53,15 +53,17 @@ function undirected(links: Edge[], count: number): Edge[] {
 }
 
 /** The median distance to the nearest other node, from a sample. */
-function usualSpacing(spots: Spot[]): number {
-  const stride = Math.ceil(spots.length / 200);
-  const nearest = spots
-    .filter((_, place) => place % stride === 0)
-    .map((a) => spots.reduce((least, b) => Math.min(least, (a.x - b.x) ** 2 + (a.y - b.y) ** 2 || Infinity), Infinity));
-  return spots.length > 1 ? Math.sqrt(median(nearest)) : 1;
+function usualSpacing(positions: Position[]): number {
+  const stride = Math.ceil(positions.length / 200);
+  const nearest = positions
+    .filter((_, index) => index % stride === 0)
+    .map((a) =>
+      positions.reduce((least, b) => Math.min(least, (a.x - b.x) ** 2 + (a.y - b.y) ** 2 || Infinity), Infinity),
+    );
+  return positions.length > 1 ? Math.sqrt(median(nearest)) : 1;
 }
 
-function arrange(count: number, edges: Edge[], room: Spot): Spot[] {
+function arrange(count: number, edges: Edge[], room: Position): Position[] {
   const neighbours = Array.from({ length: count }, (): number[] => []);
   for (const [a, b] of edges) {
     neighbours[a]!.push(b);
@@ -69,41 +71,38 @@ function arrange(count: number, edges: Edge[], room: Spot): Spot[] {
   }
   const chain = chainOf(neighbours);
   if (chain) {
-    const spots: Spot[] = [];
-    const spotAt = edges.length === count ? (place: number) => onCircle(place / count, 1) : folded(count, room);
-    for (const [place, node] of chain.entries()) spots[node] = spotAt(place);
-    return spots;
+    const positions: Position[] = [];
+    const positionAt = edges.length === count ? (index: number) => onCircle(index / count, 1) : folded(count, room);
+    for (const [index, node] of chain.entries()) positions[node] = positionAt(index);
+    return positions;
   }
-  const spots = radial(neighbours);
+  const positions = radial(neighbours);
   const isTree = edges.length === count - 1;
-  return isTree || count > MAX_FORCED.nodes || edges.length > MAX_FORCED.edges ? spots : relaxed(spots, edges);
+  return isTree || count > MAX_FORCED.nodes || edges.length > MAX_FORCED.edges ? positions : relaxed(positions, edges);
 }
 
 /** The nodes in order, if they form one line or ring. */
 function chainOf(neighbours: number[][]): number[] | undefined {
   if (neighbours.some(({ length }) => length > 2)) return undefined;
-  const chain = new Set([
-    Math.max(
-      0,
-      neighbours.findIndex(({ length }) => length < 2),
-    ),
-  ]);
+  const end = neighbours.findIndex(({ length }) => length < 2);
+  // A ring has no end, and starts at node 0.
+  const chain = new Set([Math.max(0, end)]);
   for (const node of chain) chain.add(neighbours[node]!.find((next) => !chain.has(next)) ?? node);
   return chain.size === neighbours.length ? [...chain] : undefined;
 }
 
-/** Rows that run to and fro. */
-function folded(count: number, room: Spot): (place: number) => Spot {
+/** Folds a line into rows that run left to right and right to left in turn. */
+function folded(count: number, room: Position): (index: number) => Position {
   const spacing = Math.min(CHAIN_SPACING, Math.sqrt((room.x * room.y) / count / 1.3));
   const columns = Math.ceil(count / Math.ceil(count / (1 + Math.floor(room.x / spacing))));
-  return (place) => {
-    const [row, column] = [Math.floor(place / columns), place % columns];
+  return (index) => {
+    const [row, column] = [Math.floor(index / columns), index % columns];
     return { x: row % 2 === 0 ? column : columns - 1 - column, y: 1.3 * row };
   };
 }
 
 /** A breadth-first forest in rings, each branch with a sector that fits its leaves. */
-function radial(neighbours: number[][]): Spot[] {
+function radial(neighbours: number[][]): Position[] {
   const centre = neighbours.length;
   const children = Array.from({ length: centre + 1 }, (): number[] => []);
   const order: number[] = [];
@@ -112,11 +111,11 @@ function radial(neighbours: number[][]): Spot[] {
     if (seen.has(start)) continue;
     seen.add(start);
     children[centre]!.push(start);
-    for (let place = order.push(start) - 1; place < order.length; place++) {
-      for (const next of neighbours[order[place]!]!.filter((each) => !seen.has(each))) {
+    for (let index = order.push(start) - 1; index < order.length; index++) {
+      for (const next of neighbours[order[index]!]!.filter((each) => !seen.has(each))) {
         seen.add(next);
         order.push(next);
-        children[order[place]!]!.push(next);
+        children[order[index]!]!.push(next);
       }
     }
   }
@@ -124,21 +123,21 @@ function radial(neighbours: number[][]): Spot[] {
   for (const node of [centre, ...order].reverse())
     leaves[node] = children[node]!.reduce((sum, child) => sum + leaves[child]!, 0) || 1;
   const sectors = new Map([[centre, { from: 0, ring: children[centre]!.length > 1 ? 0 : -1 }]]);
-  const spots: Spot[] = [];
+  const positions: Position[] = [];
   for (const [node, { from, ring }] of sectors) {
-    if (node !== centre) spots[node] = onCircle((from + leaves[node]! / 2) / leaves[centre]!, ring);
+    if (node !== centre) positions[node] = onCircle((from + leaves[node]! / 2) / leaves[centre]!, ring);
     let next = from;
     for (const child of children[node]!) {
       sectors.set(child, { from: next, ring: ring + 1 });
       next += leaves[child]!;
     }
   }
-  return spots;
+  return positions;
 }
 
 /** d3-force draws from a fixed seed, so the same network gives the same picture. */
-function relaxed(spots: Spot[], edges: Edge[]): Spot[] {
-  const bodies = spots.map(({ x, y }) => ({ x: 30 * x, y: 30 * y }));
+function relaxed(positions: Position[], edges: Edge[]): Position[] {
+  const bodies = positions.map(({ x, y }) => ({ x: 30 * x, y: 30 * y }));
   forceSimulation(bodies)
     .stop()
     .alphaDecay(0.04)
@@ -150,6 +149,6 @@ function relaxed(spots: Spot[], edges: Edge[]): Spot[] {
   return bodies;
 }
 
-function onCircle(turns: number, radius: number): Spot {
+function onCircle(turns: number, radius: number): Position {
   return { x: -radius * Math.cos(2 * Math.PI * turns), y: -radius * Math.sin(2 * Math.PI * turns) };
 }

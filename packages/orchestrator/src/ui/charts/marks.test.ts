@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { placeMarks } from './marks.ts';
 
-const place = (moments) => placeMarks(moments, (atS) => atS, 1000);
+const index = (moments) => placeMarks(moments, (atS) => atS, 1000);
 
 test('a label crosses neither another label nor a line, and stays in the drawing', () => {
   const moment = fc.record({
@@ -11,7 +11,7 @@ test('a label crosses neither another label nor a line, and stays in the drawing
     text: fc.string({ maxLength: 50, size: 'max' }),
   });
   const property = fc.property(fc.array(moment, { maxLength: 30, size: 'max' }), (moments) => {
-    const labelled = place(moments.sort((a, b) => a.atS - b.atS)).filter(({ label }) => label);
+    const labelled = index(moments.sort((a, b) => a.atS - b.atS)).filter(({ label }) => label);
     expect(labelled.length > 0).toBe(moments.length > 0);
     for (const { label } of labelled) {
       const crosses = (other) =>
@@ -31,7 +31,7 @@ test('a burst of root changes is one mark with its count, and leaves the fault i
     kind: 'root',
     text: `${node} leads`,
   }));
-  const marks = place([{ atS: 300, kind: 'fault', text: 'kill 0' }, ...burst, { ...burst.at(-1), count: 5 }]);
+  const marks = index([{ atS: 300, kind: 'fault', text: 'kill 0' }, ...burst, { ...burst.at(-1), count: 5 }]);
   expect(marks.map(({ x, label }) => [x, label.text])).toEqual([
     [300, 'kill 0'],
     [305, '65 root changes'],

@@ -1,5 +1,5 @@
 import { counted } from '../../base/words.ts';
-import type { Moment } from '../text/story.ts';
+import type { Moment } from '../text/moments.ts';
 import { type Html, html } from './html.ts';
 import { shortened, widthOf } from './labels.ts';
 import { PURPLE, VERMILION } from './palette.ts';
@@ -31,14 +31,14 @@ export interface Mark {
 export function placeMarks(all: Marked[], xOf: (atS: number) => number, width: number): Mark[] {
   const moments = bunched(all, xOf);
   if (moments.length > MAX_LINES) return moments.map(({ kind, atS }) => ({ kind, x: xOf(atS) }));
-  // A fault is the cause, so a root change gives up a label that is in its way.
+  // Faults matter more, so a root change loses its label if that blocks a fault's.
   const unlabelled = new Set<number>();
   for (;;) {
     const marks = inLanes(moments, xOf, width, unlabelled);
-    const wanting = marks.filter(({ kind, label }) => kind === 'fault' && !label);
+    const unlabelledFaults = marks.filter(({ kind, label }) => kind === 'fault' && !label);
     const inTheWay = marks.findLastIndex(
       ({ kind, label }) =>
-        kind === 'root' && label && wanting.some(({ x }) => label.left <= x && x < label.right + GAP),
+        kind === 'root' && label && unlabelledFaults.some(({ x }) => label.left <= x && x < label.right + GAP),
     );
     if (inTheWay < 0) return marks;
     unlabelled.add(inTheWay);
@@ -53,7 +53,7 @@ function inLanes(moments: Moment[], xOf: (atS: number) => number, width: number,
     const left = x + length <= width ? x : x - length;
     // The highest lane leaves the most room for those that follow closely.
     const lane = takenUntil.findLastIndex(
-      (until, place) => until <= left && takenUntil.slice(0, place).every((each) => each <= x),
+      (until, candidate) => until <= left && takenUntil.slice(0, candidate).every((each) => each <= x),
     );
     if (lane < 0 || unlabelled.has(index)) return { kind, x };
     takenUntil.fill(x, 0, lane);

@@ -51,11 +51,11 @@ const SHAPES: Shape[] = ['circle', 'rect', 'triangle', 'diamond'];
 export const MAX_SERIES = COLOURS.length;
 
 /** Shape and dashes differ too, so that colour alone never names a series. */
-export function styleOf(place: number): { colour: string; shape: Shape; dashed: boolean } {
+export function styleOf(index: number): { colour: string; shape: Shape; dashed: boolean } {
   return {
-    colour: COLOURS[place % MAX_SERIES]!,
-    shape: SHAPES[place % SHAPES.length]!,
-    dashed: place >= SHAPES.length,
+    colour: COLOURS[index % MAX_SERIES]!,
+    shape: SHAPES[index % SHAPES.length]!,
+    dashed: index >= SHAPES.length,
   };
 }
 

@@ -2,10 +2,10 @@
 import type { Axis } from './axes.ts';
 import type { Marked } from './marks.ts';
 import type { Shape } from './palette.ts';
-import type { Point } from './thinned.ts';
+import type { Point } from './downsampler.ts';
 
 export interface Series {
-  /** Without a name, it has no place in the legend. */
+  /** Without a name, it is left out of the legend. */
   name?: string;
   colour: string;
   points: Point[];
@@ -26,7 +26,7 @@ export interface Heat {
   rows: { name: string; cells: (number | null)[] }[];
   startS: number;
   stepS: number;
-  /** Between two triggers. A column is centred on those that it covers. */
+  /** The time between two triggers. A column is centred on the triggers that it covers. */
   everyS: number;
   /** Where each colour but the first begins. */
   thresholds: number[];
@@ -34,7 +34,7 @@ export interface Heat {
 
 export type Tick = [value: number, label: string];
 
-/** An axis with labels of its own has them written out. */
+/** JSON cannot hold the `label` function, so an axis that has one carries its ticks instead. */
 export type PlotAxis = Omit<Axis, 'label'> & { ticks?: Tick[] };
 
 export interface Margin {
@@ -45,7 +45,7 @@ export interface Margin {
 }
 
 export interface Plot {
-  /** For those who cannot see it. */
+  /** The label for screen readers, and the title of a saved file. */
   description: string;
   height: number;
   x: PlotAxis;

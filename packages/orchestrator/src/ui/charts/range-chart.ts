@@ -2,7 +2,7 @@ import { type Axis, comparingAxis } from './axes.ts';
 import { chart, MARGIN, type Series } from './chart.ts';
 import type { Html } from './html.ts';
 import { shortenedWithin } from './labels.ts';
-import type { Point } from './thinned.ts';
+import type { Point } from './downsampler.ts';
 
 const ROW_HEIGHT = 30;
 const MAX_LABEL = 30;
@@ -29,8 +29,8 @@ export interface RangeChart {
 /** Compares things that have names rather than an order, one to a row. */
 export function rangeChart({ description, width, title, rows, series }: RangeChart): Html {
   const labels = rows.map((row) => shortenedWithin(row, MAX_LABEL));
-  const lines = series.map(({ ranges, ...style }, place): Series => {
-    const up = (row: number): number => rows.length - row - SPACING * (place - (series.length - 1) / 2);
+  const lines = series.map(({ ranges, ...style }, index): Series => {
+    const up = (row: number): number => rows.length - row - SPACING * (index - (series.length - 1) / 2);
     return {
       ...style,
       thickness: 0,

@@ -6,13 +6,13 @@ import type { Heat, Plot, PlotAxis, Series } from './plot.ts';
 import { figure, preciseClockTime, withDigits } from '../../base/format.ts';
 
 export interface Readout {
-  /** The place that it is about, in pixels. */
+  /** The point that it describes, in pixels. */
   x: number;
   y: number;
   lines: string[];
 }
 
-/** Distance along the values counts for this little, so that the pointer need not follow the line. */
+/** Distance along the value axis has a small weight, so that the pointer need not be on the line. */
 const VALUE_WEIGHT = 0.05;
 
 export function readoutAt(plot: Plot, frame: Frame, x: number, y: number): Readout | undefined {
@@ -32,30 +32,36 @@ function ofPoint(plot: Plot, { xOf, yOf, left, right }: Frame, x: number, y: num
   const distance = ({ across, up }: Found): number =>
     Math.abs(xOf(across) - x) * (inRows ? VALUE_WEIGHT : 1) + Math.abs(yOf(up) - y) * (inRows ? 1 : VALUE_WEIGHT);
   const nearest = all.reduce((best, each) => (distance(each) < distance(best) ? each : best));
-  const placeOf = ({ across, up }: Found): number => (inRows ? Math.round(up) : across);
-  const [places, values] = inRows ? [plot.y, plot.x] : [plot.x, plot.y];
-  // A series with several points in one place gives its last.
-  const beside = new Map(all.filter((each) => placeOf(each) === placeOf(nearest)).map((each) => [each.series, each]));
+  const positionOf = ({ across, up }: Found): number => (inRows ? Math.round(up) : across);
+  const [positionAxis, valueAxis] = inRows ? [plot.y, plot.x] : [plot.x, plot.y];
+  // A series with several points at one position gives its last.
+  const beside = new Map(
+    all.filter((each) => positionOf(each) === positionOf(nearest)).map((each) => [each.series, each]),
+  );
   const lines = [...beside.set(nearest.series, nearest).values()].map(({ series, across, up }) => {
-    const ends = barEnds(series, inRows ? up : across, inRows ? 1 : 0).map((end) => valueText(values, end));
+    const ends = barEnds(series, inRows ? up : across, inRows ? 1 : 0).map((end) => valueText(valueAxis, end));
     const interval = ends.length > 0 ? ` (${ends.join(' to ')})` : '';
-    return `${series.name ?? nameOf(values)}: ${valueText(values, inRows ? across : up)}${interval}`;
+    return `${series.name ?? nameOf(valueAxis)}: ${valueText(valueAxis, inRows ? across : up)}${interval}`;
   });
-  return { x: xOf(nearest.across), y: yOf(nearest.up), lines: [placeText(places, placeOf(nearest)), ...lines] };
+  return {
+    x: xOf(nearest.across),
+    y: yOf(nearest.up),
+    lines: [positionText(positionAxis, positionOf(nearest)), ...lines],
+  };
 }
 
-function barEnds({ bars }: Series, place: number, coordinate: 0 | 1): number[] {
-  return bars?.find(([from]) => from[coordinate] === place)?.map((end) => end[1 - coordinate]!) ?? [];
+function barEnds({ bars }: Series, position: number, coordinate: 0 | 1): number[] {
+  return bars?.find(([from]) => from[coordinate] === position)?.map((end) => end[1 - coordinate]!) ?? [];
 }
 
 /** Of the columns that are drawn as one cell, the one that gave it its colour. */
 function ofCell(heat: Heat, frame: Frame, x: number, y: number): Readout | undefined {
   const { rows, startS, stepS, everyS } = heat;
   const rowHeight = (frame.bottom - frame.top) / rows.length;
-  const place = Math.floor((y - frame.top) / rowHeight);
+  const position = Math.floor((y - frame.top) / rowHeight);
   const merged = columnsPerCell(heat, frame);
   const first = merged * Math.floor((frame.xAt(x) - edgeOf(heat, 0)) / stepS / merged);
-  const row = rows[place];
+  const row = rows[position];
   if (!row || !(first in row.cells)) return undefined;
   const cells = row.cells.slice(first, first + merged).map((value) => value ?? -1);
   const column = first + cells.indexOf(Math.max(...cells));
@@ -64,7 +70,7 @@ function ofCell(heat: Heat, frame: Frame, x: number, y: number): Readout | undef
   const value = row.cells[column] ?? null;
   return {
     x,
-    y: frame.top + (place + 0.5) * rowHeight,
+    y: frame.top + (position + 0.5) * rowHeight,
     lines: [
       isSpan ? `${preciseClockTime(fromS)} to ${preciseClockTime(fromS + stepS - everyS)}` : preciseClockTime(fromS),
       `${row.name}: ${isSpan && value !== null ? 'up to ' : ''}${figure(value, 'µs')}`,
@@ -72,7 +78,7 @@ function ofCell(heat: Heat, frame: Frame, x: number, y: number): Readout | undef
   };
 }
 
-function placeText(axis: PlotAxis, value: number): string {
+function positionText(axis: PlotAxis, value: number): string {
   if (axis.clock) return preciseClockTime(value);
   const label = axis.ticks?.find(([at]) => at === value)?.[1];
   return label ?? `${nameOf(axis)}: ${valueText(axis, value)}`;

@@ -27,8 +27,8 @@ export function tickValues({ min, max, log, step }: Pick<PlotAxis, 'min' | 'max'
   const [from, to] = log ? [Math.log10(min), Math.log10(max)] : [min, max];
   const by = step ?? (log ? 1 : roundStep(to - from || 1, 5));
   const first = log ? Math.ceil(from - 1e-9) : by * Math.ceil(from / by - 1e-6);
-  return Array.from({ length: Math.floor((to - first) / by + 1e-6) + 1 }, (_, place) => {
-    const value = first + place * by;
+  return Array.from({ length: Math.floor((to - first) / by + 1e-6) + 1 }, (_, index) => {
+    const value = first + index * by;
     return Math.abs(value) < by * 1e-6 ? Number(log === true) : Number((log ? 10 ** value : value).toPrecision(12));
   });
 }

@@ -3,7 +3,7 @@ import { type Chart, chart, type Series, valuesOf } from './chart.ts';
 import { type Html, html } from './html.ts';
 import { MARK_STYLES, type Marked } from './marks.ts';
 import { BLUE, ORANGE, PALE, WARMUP } from './palette.ts';
-import type { Point } from './thinned.ts';
+import type { Point } from './downsampler.ts';
 
 export interface TimeFrame {
   width: number;

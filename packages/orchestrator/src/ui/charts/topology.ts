@@ -3,7 +3,7 @@ import { legend } from './blocks.ts';
 import { sample } from './chart.ts';
 import { type Html, html } from './html.ts';
 import { shortened, shortenedWithin, widthOf } from './labels.ts';
-import type { Edge, Layout, Spot } from './layout.ts';
+import type { Edge, Layout, Position } from './layout.ts';
 import { FAINT, GREY, INK, LINK, ORANGE, PAPER, shade, TREE, VERMILION } from './palette.ts';
 
 export interface NodeView {
@@ -14,7 +14,7 @@ export interface NodeView {
   hop: number | null;
 }
 
-/** More would be a grey wash, and a large file. */
+/** More links could not be told apart, and would make the file large. */
 export const MAX_DRAWN_LINKS = 8000;
 const MAX_NAMED_NODES = 100;
 /** With more, long names are cut, since they would be most of the file. */
@@ -33,15 +33,16 @@ type Look = keyof typeof LOOKS;
 
 /** The links, the flood tree over them, and the nodes shaded by hop. Each node's element has `data-node`. */
 export function topology(layout: Layout, nodes: NodeView[], cut: Edge[] = [], selected = new Set<number>()): Html {
-  const { width, height, radius, spots, edges } = layout;
+  const { width, height, radius, positions, edges } = layout;
   const deepest = nodes.reduce((most, { hop }) => Math.max(most, hop ?? 0), 1);
   const cutLinks = new Set(cut.map(String));
   const isCut = (...link: Edge): boolean => cutLinks.has(String(link));
-  const tree = nodes.flatMap((node, place): Edge[] =>
-    node.parent === null || lookOf(node) || isCut(node.parent, place) ? [] : [[node.parent, place]],
+  const tree = nodes.flatMap((node, index): Edge[] =>
+    node.parent === null || lookOf(node) || isCut(node.parent, index) ? [] : [[node.parent, index]],
   );
-  const lines = (some: Edge[]): string => some.map(([a, b]) => `M${pair(spots[a]!)}L${pair(spots[b]!)}`).join('');
-  const heads = radius < 4 ? [] : tree.map(([a, b]) => arrowhead(spots[a]!, spots[b]!, radius));
+  const lines = (some: Edge[]): string =>
+    some.map(([a, b]) => `M${pair(positions[a]!)}L${pair(positions[b]!)}`).join('');
+  const heads = radius < 4 ? [] : tree.map(([a, b]) => arrowhead(positions[a]!, positions[b]!, radius));
   const drawn = edges.length <= MAX_DRAWN_LINKS;
   const keys: [Html, string][] = [
     [
@@ -59,8 +60,8 @@ export function topology(layout: Layout, nodes: NodeView[], cut: Edge[] = [], se
 <path d="${lines(cut.filter(([a, b]) => a < b || !isCut(b, a)))}" stroke="${VERMILION}" stroke-width="${cut.length > 50 ? 0.7 : 2.5}" stroke-dasharray="5 4"/>
 <path d="${lines(tree)}" stroke="${TREE}" stroke-width="${Math.min(1.8, radius / 4).toFixed(1)}"/>
 <path d="${heads.join('')}" fill="${TREE}"/>
-${[...selected].map((place) => html`<circle class="chosen" ${centre(spots[place]!)} r="${(1.2 * radius + 6).toFixed(1)}"/>`)}
-${inDrawingOrder(nodes).map((place) => drawNode(nodes[place]!, place, layout, deepest))}${namesBeside(layout, nodes)}</svg>`;
+${[...selected].map((index) => html`<circle class="chosen" ${centre(positions[index]!)} r="${(1.2 * radius + 6).toFixed(1)}"/>`)}
+${inDrawingOrder(nodes).map((index) => drawNode(nodes[index]!, index, layout, deepest))}${namesBeside(layout, nodes)}</svg>`;
 }
 
 function lookOf({ state, isRoot, hop }: NodeView): Look | undefined {
@@ -74,56 +75,56 @@ function inDrawingOrder(nodes: NodeView[]): number[] {
   return [...nodes.keys()].sort((a, b) => Number(nodes[a]!.isRoot) - Number(nodes[b]!.isRoot));
 }
 
-function drawNode(node: NodeView, place: number, { spots, radius }: Layout, deepest: number): Html {
-  const [spot, look] = [spots[place]!, lookOf(node)];
+function drawNode(node: NodeView, index: number, { positions, radius }: Layout, deepest: number): Html {
+  const [position, look] = [positions[index]!, lookOf(node)];
   const depth = Math.max(0, (node.hop ?? 0) - 1) / Math.max(1, deepest - 1);
   const body = look
-    ? symbol(look, spot, look === 'root' ? Math.max(radius, 7) : radius)
-    : html`<circle ${centre(spot)} r="${radius.toFixed(1)}" fill="${shade(depth)}"/>`;
+    ? symbol(look, position, look === 'root' ? Math.max(radius, 7) : radius)
+    : html`<circle ${centre(position)} r="${radius.toFixed(1)}" fill="${shade(depth)}"/>`;
   const name =
     fitsInside(node, radius) &&
-    html`<text x="${spot.x.toFixed(1)}" y="${(spot.y + 4).toFixed(1)}" fill="${look || depth > 0.4 ? ON_LIGHT : ON_DARK}">${node.name}</text>`;
-  const title = spots.length > MAX_FULL_NAMES ? shortenedWithin(node.name, 24) : printable(node.name);
-  return html`<g data-node="${place}"><title>${title}: ${look ?? `hop ${node.hop}`}</title>${body}${name}</g>`;
+    html`<text x="${position.x.toFixed(1)}" y="${(position.y + 4).toFixed(1)}" fill="${look || depth > 0.4 ? ON_LIGHT : ON_DARK}">${node.name}</text>`;
+  const title = positions.length > MAX_FULL_NAMES ? shortenedWithin(node.name, 24) : printable(node.name);
+  return html`<g data-node="${index}"><title>${title}: ${look ?? `hop ${node.hop}`}</title>${body}${name}</g>`;
 }
 
-function symbol(look: Look, spot: Spot, radius: number): Html {
+function symbol(look: Look, position: Position, radius: number): Html {
   const { fill, stroke, dashes } = LOOKS[look];
   const style = html`fill="${fill}" stroke="${stroke}" stroke-width="${Math.min(1.5, radius / 3).toFixed(1)}" stroke-dasharray="${dashes}"`;
   const [side, arm] = [(2 * radius).toFixed(1), (1.4 * radius).toFixed(1)];
   if (look === 'root')
-    return html`<path d="M${pair({ x: spot.x - radius, y: spot.y - radius })}h${side}v${side}h-${side}z" ${style}/>`;
-  const cross = `M${pair({ x: spot.x - 0.7 * radius, y: spot.y - 0.7 * radius })}l${arm} ${arm}m0 -${arm}l-${arm} ${arm}`;
-  return html`<circle ${centre(spot)} r="${radius.toFixed(1)}" ${style}/>${look === 'dead' && html`<path d="${cross}" ${style}/>`}`;
+    return html`<path d="M${pair({ x: position.x - radius, y: position.y - radius })}h${side}v${side}h-${side}z" ${style}/>`;
+  const cross = `M${pair({ x: position.x - 0.7 * radius, y: position.y - 0.7 * radius })}l${arm} ${arm}m0 -${arm}l-${arm} ${arm}`;
+  return html`<circle ${centre(position)} r="${radius.toFixed(1)}" ${style}/>${look === 'dead' && html`<path d="${cross}" ${style}/>`}`;
 }
 
 function fitsInside({ name, state }: NodeView, radius: number): boolean {
   return state !== 'dead' && radius >= 8 && widthOf(name) <= 2 * radius - 1;
 }
 
-/** Under its node or else above it, wherever a name covers neither another name nor, unless it is a root's, a node. */
-function namesBeside({ spots, radius, width }: Layout, nodes: NodeView[]): Html[] {
+/** Puts each name under or above its node. A name may not cover another, and only a root's may cover a node. */
+function namesBeside({ positions, radius, width }: Layout, nodes: NodeView[]): Html[] {
   const few = nodes.length <= MAX_NAMED_NODES;
-  const taken: (Spot & { half: number })[] = [];
+  const taken: (Position & { half: number })[] = [];
   const wanted = inDrawingOrder(nodes).filter(
-    (place) => (few || nodes[place]!.isRoot) && !fitsInside(nodes[place]!, radius),
+    (index) => (few || nodes[index]!.isRoot) && !fitsInside(nodes[index]!, radius),
   );
   return wanted
     .reverse()
     .slice(0, MAX_NAMED_NODES)
-    .flatMap((place) => {
-      const { name, isRoot } = nodes[place]!;
+    .flatMap((index) => {
+      const { name, isRoot } = nodes[index]!;
       const text = shortened(name, 16);
       const half = widthOf(text) / 2;
-      const x = Math.min(Math.max(spots[place]!.x, half), width - half);
-      const near = (other: Spot, y: number, across: number, up: number): boolean =>
+      const x = Math.min(Math.max(positions[index]!.x, half), width - half);
+      const near = (other: Position, y: number, across: number, up: number): boolean =>
         Math.abs(other.x - x) < half + across && Math.abs(other.y - y) < up;
       const y = [1, -1]
-        .map((side) => spots[place]!.y + side * (Math.max(radius, 7) + 10))
+        .map((side) => positions[index]!.y + side * (Math.max(radius, 7) + 10))
         .find(
           (each) =>
             !taken.some((other) => near(other, each, other.half + 2, 15)) &&
-            (isRoot || !spots.some((spot) => near(spot, each, radius, radius + 7))),
+            (isRoot || !positions.some((position) => near(position, each, radius, radius + 7))),
         );
       if (y === undefined) return [];
       taken.push({ x, y, half });
@@ -132,10 +133,10 @@ function namesBeside({ spots, radius, width }: Layout, nodes: NodeView[]): Html[
 }
 
 /** Its tip touches the rim of the node at `to`. */
-function arrowhead(from: Spot, to: Spot, radius: number): string {
+function arrowhead(from: Position, to: Position, radius: number): string {
   const angle = Math.atan2(to.y - from.y, to.x - from.x);
   const size = Math.min(7, 0.9 * radius);
-  const back = (start: Spot, length: number, turn = 0): Spot => ({
+  const back = (start: Position, length: number, turn = 0): Position => ({
     x: start.x - length * Math.cos(angle + turn),
     y: start.y - length * Math.sin(angle + turn),
   });
@@ -143,10 +144,10 @@ function arrowhead(from: Spot, to: Spot, radius: number): string {
   return `M${pair(tip)}L${pair(back(tip, size, 0.5))}L${pair(back(tip, size, -0.5))}z`;
 }
 
-function pair({ x, y }: Spot): string {
+function pair({ x, y }: Position): string {
   return `${x.toFixed(1)} ${y.toFixed(1)}`;
 }
 
-function centre({ x, y }: Spot): Html {
+function centre({ x, y }: Position): Html {
   return html`cx="${x.toFixed(1)}" cy="${y.toFixed(1)}"`;
 }

@@ -1,7 +1,7 @@
-// What the live server answers. docs/live.md documents it. Numbers that name nodes are places in `nodes`.
+// What the live server answers. docs/live.md documents it. Numbers that name nodes are indexes into `nodes`.
 import type { Summary } from '../../results/summary.ts';
-import type { Point } from '../charts/thinned.ts';
-import type { Moment } from '../text/story.ts';
+import type { Point } from '../charts/downsampler.ts';
+import type { Moment } from '../text/moments.ts';
 
 /** GET /api/network: what stays the same for the whole run. */
 export interface LiveNetwork {
@@ -9,10 +9,10 @@ export interface LiveNetwork {
   folder: string;
   durationS: number;
   warmupS: number;
-  /** At the start. Null in virtual time. */
+  /** The speed at the start. Null in virtual time. */
   speed: number | null;
   nodes: { name: string; x?: number; y?: number }[];
-  /** At the start. */
+  /** The links at the start. */
   links: [from: number, to: number][];
   /** The events that only some scenarios allow. */
   allows: { noise: boolean; move: boolean; connect: boolean };
@@ -47,7 +47,7 @@ export interface LiveState {
   layout: Pick<LiveNetwork, 'nodes' | 'links'> | null;
   /** The links that a partition cuts. */
   cut: [from: number, to: number][];
-  /** Thinned, against true time in seconds. */
+  /** Downsampled, against true time in seconds. */
   history: { globalErrorUs: Point[]; localErrorUs: Point[] };
   /** The latest, oldest first. */
   moments: Moment[];

@@ -16,7 +16,10 @@ export class Refusal extends Error {
   }
 }
 
-/** Gives the URL of a request that may be answered. Host stops DNS rebinding, Origin other sites, the token other users. */
+/**
+ * Gives the URL of a request that may be answered. The Host check stops DNS rebinding, the Origin check stops other
+ * sites, and the token stops other users of this machine.
+ */
 export function admit({ headers, socket, url = '' }: IncomingMessage, token: string): URL {
   const { host = '', origin, authorization = '' } = headers;
   // URL leaves out port 80, as a browser does.

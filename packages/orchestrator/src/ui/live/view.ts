@@ -2,10 +2,10 @@ import type { Report } from '@floodlab/node-agent';
 import type { Observer, Readings, RunEvent } from '../../events/events.ts';
 import type { Session } from '../../engine/session.ts';
 import { isUsable } from '../../network/link-table.ts';
-import { Thinned } from '../charts/thinned.ts';
+import { Downsampler } from '../charts/downsampler.ts';
 import { journalEntry } from '../../events/journal.ts';
 import { placeInTree } from '../../results/run-folder.ts';
-import { type Moment, Story } from '../text/story.ts';
+import { type Moment, MomentFinder } from '../text/moments.ts';
 import type { LiveNetwork, LiveNode, LiveState } from './api.ts';
 import { microseconds } from '../../base/numbers.ts';
 import { kindOf } from '../../faults/faults.ts';
@@ -16,8 +16,8 @@ const HISTORY_BUCKETS = 400;
 
 /** Keeps the present state of a run for whoever asks. The run never waits for a reader, and nothing queues for one. */
 export class LiveView implements Observer {
-  private readonly history = { global: new Thinned(HISTORY_BUCKETS), local: new Thinned(HISTORY_BUCKETS) };
-  private readonly story = new Story();
+  private readonly history = { global: new Downsampler(HISTORY_BUCKETS), local: new Downsampler(HISTORY_BUCKETS) };
+  private readonly finder = new MomentFinder();
   private readonly moments: Moment[] = [];
   private readonly warnings: string[] = [];
   private errors: Pick<LiveState, 'globalErrorUs' | 'localErrorUs'> = { globalErrorUs: null, localErrorUs: null };
@@ -25,8 +25,8 @@ export class LiveView implements Observer {
   private errorsNs: readonly number[] = [];
   private readonly frames: LiveNode['frames'][];
   private started = false;
-  private relaid = false;
-  /** Answers are made at most once between two events, however many ask. */
+  private layoutChanged = false;
+  /** Cached until the next event, so that more clients cost the run no more time. */
   private answers: { network?: Buffer; state?: Buffer } = {};
 
   constructor(
@@ -63,7 +63,7 @@ export class LiveView implements Observer {
     this.answers.state = undefined;
     if (event.type === 'started') this.started = true;
     else if (event.type === 'warning') keepLast(this.warnings, event.message, MAX_WARNINGS);
-    else if (event.type === 'fault') this.relaid ||= kindOf(event.fault).redraws?.(event.fault) ?? false;
+    else if (event.type === 'fault') this.layoutChanged ||= kindOf(event.fault).redraws?.(event.fault) ?? false;
     else if (event.type === 'probe') this.readings = event.readings;
     else if (event.type === 'sample') {
       this.errors = {
@@ -73,7 +73,7 @@ export class LiveView implements Observer {
       this.history.global.add(event.atNs / 1e9, this.errors.globalErrorUs);
       this.history.local.add(event.atNs / 1e9, this.errors.localErrorUs);
     }
-    const moment = this.story.tell(journalEntry(event, this.session.plan.network.names));
+    const moment = this.finder.next(journalEntry(event, this.session.plan.network.names));
     if (moment) keepLast(this.moments, moment, MAX_MOMENTS);
   }
 
@@ -107,7 +107,7 @@ export class LiveView implements Observer {
       roots: world.roots().map((node) => names[node]!),
       ...this.errors,
       nodes: names.map((_, node) => this.node(node)),
-      layout: this.relaid
+      layout: this.layoutChanged
         ? { nodes: names.map((name, node) => ({ name, ...world.positionOf(node) })), links: world.usableLinks() }
         : null,
       cut: world.links.filter((link) => isUsable(link) && world.isCut(link)).map(({ from, to }) => [from, to]),

@@ -10,14 +10,14 @@ import {
   figureColumns,
   letterOf,
   methodOf,
-  missableLines,
+  detectableLines,
   noDifference,
   settingCell,
   troubleLines,
 } from '../text/compare-text.ts';
 import { rowName } from '../text/sweep-text.ts';
 import { overlaidRunCards } from './compare-run-cards.ts';
-import { reportPage, type Verdict } from './page.ts';
+import { point, reportPage, type Verdict } from './page.ts';
 import { readRun } from './read-run.ts';
 import { comparisonCards } from './sweep-cards.ts';
 
@@ -27,7 +27,7 @@ const MAX_DIFFERENCES = 200;
 /** For runs, it reads the errors over time from their folders. */
 export async function comparePage(comparison: Comparison): Promise<string> {
   const { kind, folders, version } = comparison;
-  const names = folders.map((folder, place) => `${letterOf(place)}: ${printable(folder)}`);
+  const names = folders.map((folder, index) => `${letterOf(index)}: ${printable(folder)}`);
   const plots =
     kind === 'runs' ? overlaidRunCards(await Promise.all(folders.map(readRun)), names) : overlaidSweepCards(comparison);
   return reportPage({
@@ -45,14 +45,14 @@ function verdictOf(comparison: Comparison): Verdict {
   const { keys, rows, notes } = comparison;
   const points = rows.flatMap((row) => {
     const at = keys.length > 0 ? `${rowName(keys, row.values)}, ` : '';
-    const troubles = troubleLines(row).map((text) => ({ tone: 'plain' as const, text }));
-    return [...findings(row), ...troubles].map(({ tone, text }) => ({ tone, text: `${at}${text}` }));
+    const troubles = troubleLines(row).map((text) => point('plain', text));
+    return [...findings(row), ...troubles].map(({ tone, text }) => point(tone, `${at}${text}`));
   });
   return {
     tone: comparison.worse ? 'bad' : 'plain',
     headline: conclusionOf(comparison),
     points: [
-      ...notes.map((note) => ({ tone: 'plain' as const, text: printable(note) })),
+      ...notes.map((note) => point('plain', printable(note))),
       ...points.filter(({ tone }) => tone === 'bad'),
       ...points.filter(({ tone }) => tone !== 'bad'),
     ],
@@ -62,10 +62,10 @@ function verdictOf(comparison: Comparison): Verdict {
 function findings(row: ComparedRow): Verdict['points'] {
   return measuresIn([row]).flatMap((measure) => {
     const { changes, values } = row.figures[measure.column]!;
-    return changes.flatMap((change, place) => {
+    return changes.flatMap((change, index) => {
       if (!change || !['better', 'worse', 'lost'].includes(change.verdict)) return [];
-      const text = `${letterOf(place)}: ${measure.heading} ${changeCell(measure, change, values[0]?.mean ?? 0)}`;
-      return { tone: change.verdict === 'better' ? ('good' as const) : ('bad' as const), text };
+      const text = `${letterOf(index)}: ${measure.heading} ${changeCell(measure, change, values[0]?.mean ?? 0)}`;
+      return point(change.verdict === 'better' ? 'good' : 'bad', text);
     });
   });
 }
@@ -73,7 +73,7 @@ function findings(row: ComparedRow): Verdict['points'] {
 function differencesCard(comparison: Comparison): Html {
   const { folders, differences } = comparison;
   if (differences.length === 0) return card('What differs', noDifference(comparison), false);
-  const head = ['', ...folders.map((_, place) => letterOf(place))];
+  const head = ['', ...folders.map((_, index) => letterOf(index))];
   const rows = differences
     .slice(0, MAX_DIFFERENCES)
     .map((each) => [differenceName(comparison, each), ...each.values.map(settingCell)]);
@@ -88,9 +88,9 @@ function figuresCard(comparison: Comparison): Html {
     const head = [keys.length > 0 ? rowName(keys, row.values) : '', ...groups.map(([own]) => own!.head)];
     const lines = label.cells.map((name, line) => [
       name.replace(/^ +/, '\u2003'),
-      ...groups.map((columns) => columns.map(({ cells }, place) => figureCell(cells[line]!, place > 0))),
+      ...groups.map((columns) => columns.map(({ cells }, index) => figureCell(cells[line]!, index > 0))),
     ]);
-    return [table(head, lines), missableLines(row).map((line) => html`<p class="note">${line}.</p>`)];
+    return [table(head, lines), detectableLines(row).map((line) => html`<p class="note">${line}.</p>`)];
   });
   return card('The figures', `Changes are against A. ${methodOf(comparison)}`, [
     tables,
@@ -100,7 +100,7 @@ function figuresCard(comparison: Comparison): Html {
 
 /** A change stands under its figure, and either may break in two, so that two folders fit side by side on a phone. */
 function figureCell(cell: string, isChange: boolean): Html {
-  const text = cell.replace(/ (?![±A-Z]|in |on |gained)/g, '\u00a0');
+  const text = cell.replace(/ (?![±A-Z]|n\.s|on |gained)/g, '\u00a0');
   const kind = /WORSE|LOST|✗/.test(cell) ? 'flag' : isChange && 'note';
   return html`<div class="${kind}" style="white-space:normal">${text}</div>`;
 }
@@ -109,14 +109,14 @@ function leftOut(count: number): Content {
   return count > 0 && html`<p class="note">${count} more are in compare.json.</p>`;
 }
 
-/** The plots of one sweep that has the folder as one more key. */
+/** Plots the sweeps as if they were one, with the folder as one more varied key. */
 function overlaidSweepCards({ keys, rows }: Comparison): Content {
   const merged = rows.flatMap(({ values, outcomes, figures }) =>
-    outcomes.flatMap((outcome, place) => {
+    outcomes.flatMap((outcome, index) => {
       const own = Object.entries(figures).flatMap(([column, each]) =>
-        each.values[place] ? [[column, each.values[place]]] : [],
+        each.values[index] ? [[column, each.values[index]]] : [],
       );
-      return outcome ? { values: [...values, letterOf(place)], figures: Object.fromEntries(own) } : [];
+      return outcome ? { values: [...values, letterOf(index)], figures: Object.fromEntries(own) } : [];
     }),
   );
   return comparisonCards({ keys: [...keys, 'sweep'], rows: merged });

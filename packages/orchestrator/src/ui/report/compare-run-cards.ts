@@ -1,26 +1,26 @@
 // The plots of several runs, laid over each other.
-import { fittingAxis, linearAxis } from '../charts/axes.ts';
+import { fittingAxis } from '../charts/axes.ts';
 import { card } from '../charts/blocks.ts';
 import { FULL_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import type { Content, Html } from '../charts/html.ts';
 import { styleOf } from '../charts/palette.ts';
-import type { Point } from '../charts/thinned.ts';
+import type { Point } from '../charts/downsampler.ts';
 import { timeChart } from '../charts/time-chart.ts';
 import type { RunData } from './read-run.ts';
-import { type Curve, curveChart, distributionChart, NOT_MEASURED, pointAt } from './study-parts.ts';
+import { type Curve, curveChart, distributionChart, hopAxis, NOT_MEASURED, pointAt } from './study-parts.ts';
 
 /** Beyond this, symbols would hide the line. */
 const MAX_MARKED_HOPS = 50;
 
 export function overlaidRunCards(runs: RunData[], names: string[]): Content {
   const seriesOf = (points: (run: RunData) => Point[]): Series[] =>
-    runs.map((run, place) => ({ ...styleOf(place), shape: undefined, name: names[place], points: points(run) }));
+    runs.map((run, index) => ({ ...styleOf(index), shape: undefined, name: names[index], points: points(run) }));
   const frame = {
     width: FULL_WIDTH,
     height: 270,
     endS: Math.max(...runs.map(({ endS }) => endS)),
     warmupS: Math.min(...runs.map(({ warmupS }) => warmupS)),
-    moments: runs[0]!.story.marks,
+    moments: runs[0]!.timeline.marks,
   };
   const overTime = (heading: string, note: string, title: string, series: Series[]): Html => {
     const values = valuesOf(series);
@@ -31,8 +31,8 @@ export function overlaidRunCards(runs: RunData[], names: string[]): Content {
       plot || NOT_MEASURED,
     );
   };
-  const [global, local] = [seriesOf((run) => run.traces.globalUs), seriesOf((run) => run.traces.localUs)];
-  const synced = seriesOf((run) => run.traces.synced).map((each) => ({ ...each, stepped: true }));
+  const [global, local] = [seriesOf((run) => run.curves.globalUs), seriesOf((run) => run.curves.localUs)];
+  const synced = seriesOf((run) => run.curves.synced).map((each) => ({ ...each, stepped: true }));
   const shares = seriesOf((run) => run.distributions.global);
   const distribution = distributionChart('Distribution of the global error', 'Error (µs)', 'Triggers (%)', shares);
   return [
@@ -53,14 +53,13 @@ function hopCard(runs: RunData[], names: string[]): Html {
   const byHop = runs.map(({ summary }) => summary?.errorByHopUs ?? []);
   const deepest = Math.max(...byHop.map(({ length }) => length - 1));
   const curves = byHop.map(
-    (errorsUs, place): Curve => ({
-      ...styleOf(place),
+    (errorsUs, index): Curve => ({
+      ...styleOf(index),
       ...(deepest > MAX_MARKED_HOPS && { shape: undefined }),
-      name: names[place],
+      name: names[index],
       ranges: errorsUs.map((us, hop) => [hop, pointAt(us)]),
     }),
   );
-  const x = linearAxis('Hops from the root', [deepest], { ticks: 8, whole: true });
-  const plot = curveChart('Error by hop', x, 'Error to the root (µs)', curves);
+  const plot = curveChart('Error by hop', hopAxis(deepest), 'Error to the root (µs)', curves);
   return card('Error by hop', 'Against the root that each node follows, after warm-up.', plot, 'half');
 }

@@ -1,4 +1,4 @@
-import type { Point } from '../charts/thinned.ts';
+import type { Point } from '../charts/downsampler.ts';
 
 const BINS_PER_DECADE = 100;
 

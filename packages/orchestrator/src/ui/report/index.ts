@@ -7,7 +7,7 @@ export async function writeReport(folder: string): Promise<string> {
   return drawReport(folder);
 }
 
-/** For results that have just been written: they stand, and so does the exit status, whatever becomes of the page. */
+/** For results that have just been written. A page that cannot be drawn must not change the exit status. */
 export async function writeReportOrWarn(folder: string): Promise<void> {
   try {
     await writeReport(folder);

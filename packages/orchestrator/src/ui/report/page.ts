@@ -36,6 +36,10 @@ ${body}
   return documentOf(title, 'report.css', `${OFFLINE_POLICY}; ${script.policy}`, page);
 }
 
+export function point(tone: Tone, text: string): Verdict['points'][number] {
+  return { tone, text };
+}
+
 export function scenarioCard(scenario: Scenario): Html {
   const abridged = (_key: unknown, value: unknown): unknown =>
     Array.isArray(value) && value.length > MAX_LIST_ITEMS
@@ -47,11 +51,10 @@ export function scenarioCard(scenario: Scenario): Html {
 
 function verdictBlock({ tone, headline, points }: Verdict): Html {
   const more = points.length - MAX_POINTS;
-  const shown: Verdict['points'] =
-    more > 0 ? [...points.slice(0, MAX_POINTS), { tone: 'plain', text: `and ${more} more` }] : points;
+  const shown = more > 0 ? [...points.slice(0, MAX_POINTS), point('plain', `and ${more} more`)] : points;
   const items = shown.map(
-    (point) =>
-      html`<li class="${point.tone}${point.text.length > 70 && ' wide'}"><span class="sign">${SIGNS[point.tone]}</span>${point.text}</li>`,
+    (each) =>
+      html`<li class="${each.tone}${each.text.length > 70 && ' wide'}"><span class="sign">${SIGNS[each.tone]}</span>${each.text}</li>`,
   );
   return html`<section class="verdict ${tone}"><h2 class="${tone}">${tone !== 'plain' && html`<span class="sign">${SIGNS[tone]}</span>`}${headline}</h2><ul>${items}</ul></section>`;
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { numberIn, readNumbers } from '../../results/read-files.ts';
 import { MAX_SERIES } from '../charts/palette.ts';
-import { type Point, Thinned } from '../charts/thinned.ts';
+import { type Point, Downsampler } from '../charts/downsampler.ts';
 
 export const MAX_RECORD_NAMES = 32;
 const SLOTS = 500;
@@ -31,15 +31,15 @@ interface Slot {
   count: number;
 }
 
-class Track {
-  private readonly nodes = new Map<string, Thinned | undefined>();
+class RecordedSeries {
+  private readonly nodes = new Map<string, Downsampler | undefined>();
   private readonly slots = new Map<number, Slot>();
 
   constructor(private readonly endS: number) {}
 
   add(atS: number, node: string, value: number | null): void {
     const { nodes, slots } = this;
-    if (!nodes.has(node)) nodes.set(node, nodes.size < MAX_SERIES ? new Thinned(SLOTS) : undefined);
+    if (!nodes.has(node)) nodes.set(node, nodes.size < MAX_SERIES ? new Downsampler(SLOTS) : undefined);
     nodes.get(node)?.add(atS, value);
     if (value === null) return;
     const key = Math.floor(SLOTS * Math.min(1, atS / (this.endS || 1)));
@@ -70,7 +70,7 @@ class Track {
 export async function readRecords(folder: string, mayBeCut: boolean, endS: number): Promise<Records> {
   const path = join(folder, 'records.csv');
   if (!existsSync(path)) return { shown: [], leftOut: false };
-  const tracks = new Map<string, Track>();
+  const byName = new Map<string, RecordedSeries>();
   let [leftOut, lastNs] = [false, 0];
   await readNumbers(path, mayBeCut, { needed: ['time_ns'], texts: ['node', 'name', 'value'] }, (row, text) => {
     if (row.time_ns < lastNs) throw new Error(`time_ns is ${row.time_ns}, which is before ${lastNs}`);
@@ -78,17 +78,17 @@ export async function readRecords(folder: string, mayBeCut: boolean, endS: numbe
     const [name, cell] = [text('name')!, text('value')!];
     // A protocol can divide by 0.
     const value = /^(NaN|-?Infinity|)$/.test(cell) ? null : numberIn('value', cell);
-    if (!tracks.has(name) && tracks.size < MAX_RECORD_NAMES) tracks.set(name, new Track(endS));
-    leftOut ||= !tracks.has(name);
-    tracks.get(name)?.add(row.time_ns / 1e9, text('node')!, value);
+    if (!byName.has(name) && byName.size < MAX_RECORD_NAMES) byName.set(name, new RecordedSeries(endS));
+    leftOut ||= !byName.has(name);
+    byName.get(name)?.add(row.time_ns / 1e9, text('node')!, value);
   });
-  const shown = [...tracks].map(([name, track]) => track.result(name));
+  const shown = [...byName].map(([name, track]) => track.result(name));
   const lines = shown.flatMap((each) => each.lines);
   for (const line of lines) {
-    // A stretch gives up to three points, and the number of stretches is even.
-    const thinned = new Thinned(2 * Math.ceil(MAX_POINTS / lines.length / 6));
-    for (const [atS, value] of line.points) thinned.add(atS, value);
-    if (line.points.length > MAX_POINTS / lines.length) line.points = thinned.points();
+    // A bucket gives up to three points, and the number of buckets must be even.
+    const downsampler = new Downsampler(2 * Math.ceil(MAX_POINTS / lines.length / 6));
+    for (const [atS, value] of line.points) downsampler.add(atS, value);
+    if (line.points.length > MAX_POINTS / lines.length) line.points = downsampler.points();
   }
   return { shown, leftOut };
 }

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import type { Summary } from '../../results/summary.ts';
 import { parseDuration } from '../../base/units.ts';
 import type { Marked } from '../charts/marks.ts';
-import { type Point, Thinned } from '../charts/thinned.ts';
+import { type Point, Downsampler } from '../charts/downsampler.ts';
 import type { NetworkFile } from '../../results/run-folder.ts';
-import { type Moment, Story } from '../text/story.ts';
+import { type Moment, MomentFinder } from '../text/moments.ts';
 import { Distribution } from './distribution.ts';
 import { readNumbers } from '../../results/read-files.ts';
 import { type Records, readRecords } from './read-records.ts';
@@ -37,7 +37,7 @@ export interface RunData {
   endS: number;
   warmupS: number;
   /** Against true time in seconds. */
-  traces: Record<Curve, Point[]>;
+  curves: Record<Curve, Point[]>;
   distributions: Record<'global' | 'local', Point[]>;
   /** The first trigger after warm-up with the greatest global error. Old folders name no node. */
   worst: { atNs: number; errorUs: number; node: string | undefined } | undefined;
@@ -45,7 +45,7 @@ export interface RunData {
   stability: StabilityRow[] | undefined;
   energy: NodeEnergyRow[] | undefined;
   records: Records;
-  story: { first: Moment[]; count: number; marks: Marked[] };
+  timeline: { first: Moment[]; count: number; marks: Marked[] };
   /** Against the host's time in seconds. */
   load: Record<'cores' | 'rssMb', Point[]>;
 }
@@ -55,21 +55,21 @@ export async function readRun(folder: string): Promise<RunData> {
   const warmupS = summary ? parseDuration(summary.scenario.measure.warmup) / 1e9 : 0;
   const { lastS, ...errors } = await readCurves(folder, summary, warmupS);
   const plannedS = summary?.complete ? parseDuration(summary.scenario.duration) / 1e9 : lastS;
-  const story = await readStory(folder, !summary, plannedS);
+  const timeline = await readTimeline(folder, !summary, plannedS);
   const load = await readLoad(join(folder, 'host.csv'), !summary);
-  const endS = Math.max(plannedS, story.marks.at(-1)?.atS ?? 0);
+  const endS = Math.max(plannedS, timeline.marks.at(-1)?.atS ?? 0);
   const [nodeErrors, stability] = [await readNodeErrors(folder), await readStability(folder)];
   const records = await readRecords(folder, !summary, endS);
   const energy = await readEnergy(folder);
-  return { energy, folder, summary, network, endS, warmupS, ...errors, nodeErrors, stability, records, story, load };
+  return { energy, folder, summary, network, endS, warmupS, ...errors, nodeErrors, stability, records, timeline, load };
 }
 
 async function readCurves(
   folder: string,
   summary: Summary | undefined,
   warmupS: number,
-): Promise<Pick<RunData, 'traces' | 'distributions' | 'worst'> & { lastS: number }> {
-  const traces = CURVES.map((name) => ({ name, thinned: new Thinned() }));
+): Promise<Pick<RunData, 'curves' | 'distributions' | 'worst'> & { lastS: number }> {
+  const curves = CURVES.map((name) => ({ name, downsampler: new Downsampler() }));
   const [global, local] = [new Distribution(), new Distribution()];
   let worst: RunData['worst'];
   const us = (ns: number | null): number | null => (ns === null ? null : ns / 1000);
@@ -84,7 +84,7 @@ async function readCurves(
       estimateUs: us(row.delay_estimate_ns),
       trueDelayUs: us(row.delay_true_ns),
     };
-    for (const { name, thinned } of traces) thinned.add(atNs / 1e9, values[name]);
+    for (const { name, downsampler } of curves) downsampler.add(atNs / 1e9, values[name]);
     if (atNs / 1e9 < warmupS) return;
     global.add(values.globalUs);
     local.add(values.localUs);
@@ -94,18 +94,18 @@ async function readCurves(
   return {
     lastS: lastNs / 1e9,
     worst,
-    traces: Object.fromEntries(traces.map(({ name, thinned }) => [name, thinned.points()])) as RunData['traces'],
+    curves: Object.fromEntries(curves.map(({ name, downsampler }) => [name, downsampler.points()])) as RunData['curves'],
     distributions: { global: global.points(), local: local.points() },
   };
 }
 
-async function readStory(folder: string, mayBeCut: boolean, endS: number): Promise<RunData['story']> {
-  const story = new Story();
+async function readTimeline(folder: string, mayBeCut: boolean, endS: number): Promise<RunData['timeline']> {
+  const finder = new MomentFinder();
   const first: Moment[] = [];
   const marks = new Map<string, Required<Marked>>();
   let count = 0;
   await readJournal(folder, mayBeCut, (entry) => {
-    const moment = story.tell(entry);
+    const moment = finder.next(entry);
     if (!moment) return;
     if (++count <= MAX_LISTED_MOMENTS) first.push(moment);
     const slot = `${moment.kind} ${Math.floor(MARK_SLOTS * Math.min(1, moment.atS / endS))}`;
@@ -116,7 +116,7 @@ async function readStory(folder: string, mayBeCut: boolean, endS: number): Promi
 }
 
 async function readLoad(path: string, mayBeCut: boolean): Promise<RunData['load']> {
-  const [cores, rssMb] = [new Thinned(250), new Thinned(250)];
+  const [cores, rssMb] = [new Downsampler(250), new Downsampler(250)];
   let last: { wall_s: number; cpu_s: number } | undefined;
   await readNumbers(path, mayBeCut, { needed: ['wall_s', 'cpu_s', 'rss_mb'] }, (row) => {
     rssMb.add(row.wall_s, row.rss_mb);

@@ -1,6 +1,6 @@
 import { troubleCell } from '../text/cells.ts';
 import {
-  type Comparison,
+  type PaperTable,
   extremeGlobalErrors,
   longPeriodClaim,
   type Model,
@@ -19,8 +19,8 @@ import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import { BLUE, ORANGE, styleOf, TEAL } from '../charts/palette.ts';
 import { type Range, rangeChart } from '../charts/range-chart.ts';
-import type { Point } from '../charts/thinned.ts';
-import { curveChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
+import type { Point } from '../charts/downsampler.ts';
+import { curveChart, hopAxis, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
 import { percent } from '../../base/format.ts';
 
 const NONE = pointAt(null);
@@ -71,14 +71,14 @@ function besidePaper<Key extends 'accuracy' | 'convergence'>(
   });
 }
 
-function tableOf({ head, rows }: Comparison): Html {
+function tableOf({ head, rows }: PaperTable): Html {
   return table(
     head.map((name) => name[0]!.toUpperCase() + name.slice(1)),
     rows.map(({ protocol, cells, trouble }) => [[protocol, html`<span class="flag">${trouble}</span>`], ...cells]),
   );
 }
 
-function sideBySide(plot: Html, figures: Comparison): Html {
+function sideBySide(plot: Html, figures: PaperTable): Html {
   return html`<div class="pair"><div>${plot}</div>${tableOf(figures)}</div>`;
 }
 
@@ -126,16 +126,12 @@ function localCard(result: ReproduceResult): Html {
 
 function hopCard({ name, accuracy: rows }: Model): Html {
   // The root's own error is 0, which a log scale cannot show.
-  const curves = rows.map(({ protocol, errorByHopUs }, place) => ({
+  const curves = rows.map(({ protocol, errorByHopUs }, index) => ({
     name: protocol,
-    ...styleOf(place),
+    ...styleOf(index),
     ranges: errorByHopUs.map((us, hop): [number, Range] => [hop, pointAt(us)]).slice(1),
   }));
-  const x = linearAxis(
-    'Hops from the root',
-    curves.map(({ ranges }) => ranges.length),
-    { ticks: 8, whole: true },
-  );
+  const x = hopAxis(Math.max(0, ...curves.map(({ ranges }) => ranges.length)));
   const title = `Error by hop: ${name}`;
   const plot = curveChart(title, x, 'Error to the root (µs)', curves);
   return card(title, 'Our figures alone: the paper only plots this.', plot, 'half');
@@ -149,9 +145,9 @@ function periodCard(
 ): Html {
   const key = kind === 'global' ? 'meanGlobalErrorUs' : 'meanLocalErrorUs';
   const curves = protocols
-    .map((name, place) => ({
+    .map((name, index) => ({
       name,
-      ...styleOf(place),
+      ...styleOf(index),
       ranges: rows
         .filter(({ protocol }) => protocol === name)
         .map((row): [number, Range] => [row.periodS, intervalOf(row[key])]),
@@ -172,8 +168,8 @@ function periodCard(
 
 function pathCard(flooding: 'slow' | 'rapid', { columns, floods, nodes, depth }: PathTable): Html {
   const own = columns.filter((column) => column.flooding === flooding);
-  const series = own.flatMap(({ loss, shares }, place): Series[] => {
-    const [lost, dashed] = [`${percent(loss)} loss`, place > 0];
+  const series = own.flatMap(({ loss, shares }, index): Series[] => {
+    const [lost, dashed] = [`${percent(loss)} loss`, index > 0];
     const ours = shares.map(({ hops, ours: share }): Point => [hops, 100 * share]);
     const paper = shares.flatMap(({ hops, paper: share }): Point[] => (share === null ? [] : [[hops, 100 * share]]));
     return [

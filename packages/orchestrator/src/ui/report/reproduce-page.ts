@@ -2,7 +2,7 @@ import type { ReproduceResult } from '../../results/studies.ts';
 import { counted } from '../../base/words.ts';
 import { card, type Tile, tiles } from '../charts/blocks.ts';
 import { html } from '../charts/html.ts';
-import { reportPage, scenarioCard, type Verdict } from './page.ts';
+import { point, reportPage, scenarioCard, type Verdict } from './page.ts';
 import { type Model, modelsOf, paperPeriods, rowOf, typicalError } from '../text/reproduce-cells.ts';
 import { reproduceCards } from './reproduce-cards.ts';
 import { studyVerdict, total } from './study-parts.ts';
@@ -30,7 +30,7 @@ export function reproducePage(result: ReproduceResult): string {
   });
 }
 
-/** Ratios and no pass mark: the paper gives no tolerance, and an error far below its own is as much a miss as one above. */
+/** Gives ratios instead of a pass or a fail, since the paper states no tolerance. A much smaller error is a miss too. */
 function verdictOf({ accuracy, calibrated }: ReproduceResult, models: Model[]): Verdict {
   const spans = models.flatMap(({ name, accuracy: rows }) => {
     const ratios = rows.flatMap((row) => {
@@ -48,16 +48,13 @@ function verdictOf({ accuracy, calibrated }: ReproduceResult, models: Model[]): 
       return row && typicalError(row) !== null ? `${figure(typicalError(row), 'µs')} ${name}${fitted}` : [];
     });
     if (!paper || ours.length === 0) return [];
-    return {
-      tone: 'plain' as const,
-      text: `${protocol}: ${ours.join(', ')}, and ${figure(paper.mean, 'µs')} in the paper`,
-    };
+    return point('plain', `${protocol}: ${ours.join(', ')}, and ${figure(paper.mean, 'µs')} in the paper`);
   });
   const headline = spans.length > 0 ? `Mean global errors are ${spans.join(', and ')}` : 'No global error was measured';
   return { tone: 'plain', headline, points };
 }
 
-/** Of the calibrated model where there is one, with the ideal one's and the paper's under each. */
+/** The calibrated model's figures if there is one, each with the ideal model's and the paper's under it. */
 function headlineFigures(models: Model[]): Tile[] {
   const found = models.toReversed().flatMap(({ name, accuracy, convergence }) => {
     const [errors, periods] = [rowOf(accuracy, SUBJECT), rowOf(convergence, SUBJECT)];

@@ -1,18 +1,19 @@
 import type { Summary } from '../../results/summary.ts';
 import { counted, printable } from '../../base/words.ts';
 import { fittingAxis, linearAxis, timeAxis } from '../charts/axes.ts';
-import { card, facts, nothing, table } from '../charts/blocks.ts';
+import { card, facts, momentList, nothing, table } from '../charts/blocks.ts';
 import { chart, FULL_WIDTH, HALF_WIDTH, savable, type Series, valuesOf } from '../charts/chart.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import { layOut } from '../charts/layout.ts';
 import { BLUE, GREY, INK, ORANGE, PALE, PURPLE } from '../charts/palette.ts';
-import type { Point } from '../charts/thinned.ts';
+import type { Point } from '../charts/downsampler.ts';
 import { errorSeries, timeChart } from '../charts/time-chart.ts';
 import { MAX_DRAWN_LINKS, topology } from '../charts/topology.ts';
 import type { RunData } from './read-run.ts';
 import { energyCard } from './run-energy-card.ts';
 import { errorCard, heatCard, NO_PAIR, recordCards, stabilityCard, violationCard } from './run-error-cards.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
+import { distributionChart, hopAxis } from './study-parts.ts';
 
 const HALF = { width: HALF_WIDTH, height: 250 };
 const MAX_FAILOVER_ROWS = 50;
@@ -46,38 +47,19 @@ function hopCard({ errorByHopUs }: Summary): Html {
   const series: Series[] = [
     { name: 'mean absolute error', colour: BLUE, points, shape: points.length <= 50 ? 'circle' : undefined },
   ];
-  const x = {
-    ...linearAxis('Hops from the root', [points.length - 1], { ticks: 8, whole: true }),
-    max: points.length - 1,
-  };
+  const x = { ...hopAxis(points.length - 1), max: points.length - 1 };
+  const y = linearAxis('Error to the root (µs)', valuesOf(series));
   const body = hasValues(points.slice(1))
-    ? chart({
-        ...HALF,
-        description: 'Error by hop',
-        x,
-        y: linearAxis('Error to the root (µs)', valuesOf(series)),
-        series,
-      })
+    ? chart({ ...HALF, description: 'Error by hop', x, y, series })
     : nothing('Not measured: no node followed a root after warm-up.');
   return card('Error by hop', 'Against the root that each node follows, after warm-up.', body, 'half');
 }
 
 function distributionCard({ distributions, summary }: RunData): Html {
-  const fromZero = (points: Point[]): Point[] => (points[0] ? [[points[0][0], 0], ...points] : []);
-  const series = errorSeries(fromZero(distributions.global), fromZero(distributions.local)).map((each) => ({
-    ...each,
-    stepped: true,
-  }));
-  const y = { title: 'Triggers (%)', min: 0, max: 100, step: 25 };
+  const series = errorSeries(distributions.global, distributions.local);
   const when = summary ? ' after warm-up' : '';
   const body = hasValues(distributions.global)
-    ? chart({
-        ...HALF,
-        description: 'Distribution of the error',
-        x: fittingAxis('Error (µs)', valuesOf(series, 0)),
-        y,
-        series,
-      })
+    ? distributionChart('Distribution of the error', 'Error (µs)', 'Triggers (%)', series, HALF.height)
     : nothing(`${NO_PAIR}${when}.`);
   return card('Distribution of the error', `The share of triggers${when} with at most this error.`, body, 'half');
 }
@@ -99,26 +81,26 @@ function topologyCard({ network }: RunData, { roots }: Summary): Html {
   return card(title, note, html`<div class="wide-only">${wide}</div><div class="narrow-only">${narrow}</div>`);
 }
 
-function nodesCard({ traces, endS, warmupS }: RunData): Html {
+function nodesCard({ curves, endS, warmupS }: RunData): Html {
   const series: Series[] = [
-    { name: 'synced', colour: BLUE, points: traces.synced, stepped: true },
-    { name: 'live', colour: PALE, points: traces.live, stepped: true, thickness: 5 },
-    { name: 'roots', colour: PURPLE, points: traces.roots, stepped: true, dashed: true },
+    { name: 'synced', colour: BLUE, points: curves.synced, stepped: true },
+    { name: 'live', colour: PALE, points: curves.live, stepped: true, thickness: 5 },
+    { name: 'roots', colour: PURPLE, points: curves.roots, stepped: true, dashed: true },
   ];
   const y = linearAxis('Nodes', valuesOf(series), { ticks: 6, whole: true });
-  const body = hasValues(traces.live)
+  const body = hasValues(curves.live)
     ? timeChart({ ...HALF, endS, warmupS, moments: [] }, { description: 'Live and synced nodes over time', y, series })
     : nothing('The run ended before its first trigger.');
   return card('Nodes in sync', 'A live node that is not synced counts in no error.', body, 'half');
 }
 
-function delayCard({ traces, endS, warmupS }: RunData): Html {
+function delayCard({ curves, endS, warmupS }: RunData): Html {
   const series: Series[] = [
-    { name: 'estimated', colour: BLUE, points: traces.estimateUs },
-    { name: 'true', colour: INK, points: traces.trueDelayUs, dashed: true },
+    { name: 'estimated', colour: BLUE, points: curves.estimateUs },
+    { name: 'true', colour: INK, points: curves.trueDelayUs, dashed: true },
   ];
   const y = fittingAxis('Delay (µs)', valuesOf(series));
-  const body = hasValues(traces.estimateUs)
+  const body = hasValues(curves.estimateUs)
     ? timeChart(
         { ...HALF, endS, warmupS, moments: [] },
         { description: 'Estimated and true delay over time', y, series },
@@ -146,11 +128,8 @@ function failoverCard({ failovers }: Summary): Content {
   return rows.length > 0 && card('Failovers', note, table(head, rows, 3));
 }
 
-function timelineCard({ story: { first, count } }: RunData): Html {
-  const body =
-    count > 0
-      ? html`<div class="long-list">${facts(first.map(({ atS, text }) => [clockTime(atS), text]))}</div>`
-      : nothing('There were none.');
+function timelineCard({ timeline: { first, count } }: RunData): Html {
+  const body = count > 0 ? html`<div class="long-list">${momentList(first)}</div>` : nothing('There were none.');
   return card('Faults and root changes', ['In true time.', firstOf(first.length, count, 'events.jsonl')], body, 'half');
 }
 

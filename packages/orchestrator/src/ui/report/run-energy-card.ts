@@ -4,7 +4,7 @@ import { card, table } from '../charts/blocks.ts';
 import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import { type Content, html } from '../charts/html.ts';
 import { BLUE } from '../charts/palette.ts';
-import { Thinned } from '../charts/thinned.ts';
+import { Downsampler } from '../charts/downsampler.ts';
 import { figure, percent } from '../../base/format.ts';
 import type { NodeEnergyRow } from '../../results/saved-results.ts';
 
@@ -13,10 +13,10 @@ const MAX_ROWS = 100;
 export function energyCard(nodes: NodeEnergyRow[] | undefined): Content {
   if (!nodes?.length) return false;
   const ranked = nodes.toSorted((a, b) => b.mw - a.mw);
-  const thinned = new Thinned();
-  for (const [place, { mw }] of ranked.entries()) thinned.add(place + 1, mw);
+  const downsampler = new Downsampler();
+  for (const [index, { mw }] of ranked.entries()) downsampler.add(index + 1, mw);
   const series: Series[] = [
-    { colour: BLUE, points: thinned.points(), shape: nodes.length <= 50 ? 'circle' : undefined },
+    { colour: BLUE, points: downsampler.points(), shape: nodes.length <= 50 ? 'circle' : undefined },
   ];
   const plot = chart({
     width: HALF_WIDTH,

@@ -30,8 +30,8 @@ const LIMITS: Record<string, [name: string, colour: string]> = {
 };
 
 export function errorCard(run: RunData): Html {
-  const { traces, endS, warmupS, story, summary, worst } = run;
-  const frame = { width: FULL_WIDTH, height: 290, endS, warmupS, moments: story.marks };
+  const { curves, endS, warmupS, timeline, summary, worst } = run;
+  const frame = { width: FULL_WIDTH, height: 290, endS, warmupS, moments: timeline.marks };
   const note = [
     'The largest difference between the clocks of synced nodes at each trigger. A gap means that there was no pair to compare.',
     html`<span class="hint"> Drag across a plot to zoom, and point at it for values.</span>`,
@@ -44,8 +44,8 @@ export function errorCard(run: RunData): Html {
   });
   if (worst) guides.push(worstMarker(worst.atNs, worst.errorUs, VERMILION));
   const body =
-    valuesOf([{ points: traces.globalUs }]).length > 0
-      ? [errorChart(frame, traces.globalUs, traces.localUs, guides), worstMoment(run)]
+    valuesOf([{ points: curves.globalUs }]).length > 0
+      ? [errorChart(frame, curves.globalUs, curves.localUs, guides), worstMoment(run)]
       : nothing(`${NO_PAIR}.`);
   return card('Error over time', note, body);
 }
@@ -77,9 +77,9 @@ export function heatCard({ nodeErrors, endS, worst }: RunData): Html {
   // Row 0 is on top, and the middle of each is a whole number.
   const label = (up: number): string => shortenedWithin(nodes[(rows.length - 1 - up) * perRow]?.name ?? '', 9);
   const y = { title: '', min: -0.5, max: rows.length - 0.5, step: 1, label };
-  const place = nodes.findIndex(({ name }) => name === worst?.node);
+  const index = nodes.findIndex(({ name }) => name === worst?.node);
   const series =
-    worst && place >= 0 ? [worstMarker(worst.atNs, rows.length - 1 - Math.floor(place / perRow), BLUE)] : [];
+    worst && index >= 0 ? [worstMarker(worst.atNs, rows.length - 1 - Math.floor(index / perRow), BLUE)] : [];
   const height = rows.length * Math.max(4, Math.min(15, Math.floor(400 / rows.length))) + MARGIN.top + MARGIN.bottom;
   const note = [
     'Against the root that it follows. A blank means that the node was down, not synced, or without a root in reach.',
@@ -117,9 +117,9 @@ export function stabilityCard({ stability }: RunData): Html {
 }
 
 export function recordCards({ records: { shown, leftOut }, endS, warmupS }: RunData): Content {
-  const cards = shown.map(({ name, nodes, byNode, lines }, place) => {
+  const cards = shown.map(({ name, nodes, byNode, lines }, index) => {
     // An odd one out takes the whole row.
-    const size = place === shown.length - 1 && place % 2 === 0 ? 'full' : 'half';
+    const size = index === shown.length - 1 && index % 2 === 0 ? 'full' : 'half';
     const series = lines.map(
       (line, index): Series => ({ ...styleOf(index), shape: undefined, ...line, name: shortened(line.name, 40) }),
     );

@@ -2,7 +2,7 @@ import type { Summary } from '../../results/summary.ts';
 import { counted } from '../../base/words.ts';
 import { rootsTile, type Tile, tiles } from '../charts/blocks.ts';
 import { expectationText } from '../text/expectation-text.ts';
-import { reportPage, scenarioCard, type Verdict } from './page.ts';
+import { point, reportPage, type Tone, scenarioCard, type Verdict } from './page.ts';
 import type { RunData } from './read-run.ts';
 import { runCards } from './run-cards.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
@@ -44,39 +44,28 @@ export function runPage(run: RunData): string {
 function verdictOf({ complete, expectations, warnings, measuredS, scenario, violations }: Summary): Verdict {
   const failed = expectations.filter(({ met }) => !met).length;
   const unjudged = expectations.filter(({ verdict }) => verdict === 'not-judged').length;
-  const points: Verdict['points'] = [
-    ...expectations.map((each): Verdict['points'][number] =>
-      complete
-        ? {
-            tone: each.met ? 'good' : 'bad',
-            text: `${each.verdict === 'not-judged' ? 'Not judged: ' : ''}${expectationText(each, scenario)}`,
-          }
-        : { tone: 'plain', text: `${each.name}: not judged` },
-    ),
-    ...warnings.map((text) => ({ tone: 'plain' as const, text: `Warning: ${text}` })),
-  ];
+  const verdicts = expectations.map((each) => {
+    if (!complete) return point('plain', `${each.name}: not judged`);
+    const text = `${each.verdict === 'not-judged' ? 'Not judged: ' : ''}${expectationText(each, scenario)}`;
+    return point(each.met ? 'good' : 'bad', text);
+  });
+  const points = [...verdicts, ...warnings.map((text) => point('plain', `Warning: ${text}`))];
+  const verdict = (tone: Tone, headline: string): Verdict => ({ tone, headline, points });
   const all = counted(expectations.length, 'expectation');
   if (!complete) {
-    return {
-      tone: 'bad',
-      headline: `Cut short at ${clockTime(measuredS)} of ${scenario.duration}: the figures cover only that part`,
-      points,
-    };
+    return verdict(
+      'bad',
+      `Cut short at ${clockTime(measuredS)} of ${scenario.duration}: the figures cover only that part`,
+    );
   }
   if (failed > 0 && failed === unjudged)
-    return { tone: 'bad', headline: `Not judged: too little evidence for ${failed} of ${all}`, points };
-  if (failed > 0) return { tone: 'bad', headline: `Failed: ${failed} of ${all} not met`, points };
-  if (violations.length > 0) {
-    const met = expectations.length > 0 ? `${expectations.length} of ${all} met` : 'Ran to its end';
-    return {
-      tone: 'bad',
-      headline: `${met}, but with ${counted(violations.length, 'violation')} of invariants`,
-      points,
-    };
-  }
-  if (expectations.length === 0)
-    return { tone: 'plain', headline: 'Ran to its end, with no expectations to check', points };
-  return { tone: 'good', headline: `Passed: ${expectations.length} of ${all} met`, points };
+    return verdict('bad', `Not judged: too little evidence for ${failed} of ${all}`);
+  if (failed > 0) return verdict('bad', `Failed: ${failed} of ${all} not met`);
+  const met = expectations.length > 0 ? `${expectations.length} of ${all} met` : 'Ran to its end';
+  if (violations.length > 0)
+    return verdict('bad', `${met}, but with ${counted(violations.length, 'violation')} of invariants`);
+  if (expectations.length === 0) return verdict('plain', `${met}, with no expectations to check`);
+  return verdict('good', `Passed: ${met}`);
 }
 
 function headlineFigures(summary: Summary): Tile[] {

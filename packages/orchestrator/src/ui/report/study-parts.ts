@@ -1,14 +1,14 @@
-// What the pages of a sweep and of `reproduce` share.
+// The charts and verdicts that the pages share.
 import { troubleCell } from '../text/cells.ts';
 import type { Estimate, Failure, Tally } from '../../results/studies.ts';
 import { counted, printable } from '../../base/words.ts';
-import { type Axis, fittingAxis } from '../charts/axes.ts';
+import { type Axis, fittingAxis, linearAxis } from '../charts/axes.ts';
 import { nothing } from '../charts/blocks.ts';
 import { chart, HALF_WIDTH, type Series, valuesOf } from '../charts/chart.ts';
 import { type Html, html } from '../charts/html.ts';
 import { MAX_SERIES, styleOf } from '../charts/palette.ts';
 import { barOf, type Range, rangeAxis } from '../charts/range-chart.ts';
-import type { Verdict } from './page.ts';
+import { point, type Verdict } from './page.ts';
 import { figure } from '../../base/format.ts';
 
 export const NOT_MEASURED = nothing('Not measured.');
@@ -24,7 +24,7 @@ export function pointAt(middle: number | null): Range {
 }
 
 /** Lines with error bars, over as many charts with the same axes as they need. A figure that was not measured leaves a gap. */
-export function curveChart(description: string, x: Axis, title: string, curves: Curve[], width = HALF_WIDTH): Html {
+export function curveChart(description: string, x: Axis, title: string, curves: Curve[]): Html {
   const series = curves.map(
     ({ ranges, ...style }): Series => ({
       ...style,
@@ -33,11 +33,12 @@ export function curveChart(description: string, x: Axis, title: string, curves: 
     }),
   );
   if (valuesOf(series).length === 0) return NOT_MEASURED;
-  const y = rangeAxis(
-    title,
-    curves.flatMap(({ ranges }) => ranges.map(([, range]) => range)),
-  );
-  return chartsOf(description, x, y, series, width);
+  const ranges = curves.flatMap((curve) => curve.ranges.map(([, range]) => range));
+  return chartsOf(description, x, rangeAxis(title, ranges), series);
+}
+
+export function hopAxis(deepest: number): Axis {
+  return linearAxis('Hops from the root', [deepest], { ticks: 8, whole: true });
 }
 
 /** Cumulative shares in percent, each drawn as steps up from 0. */
@@ -46,27 +47,22 @@ export function distributionChart(
   title: string,
   counting: string,
   curves: Pick<Series, 'name' | 'points'>[],
+  height?: number,
 ): Html {
-  const series = curves.map(({ name, points }, place): Series => {
-    const { colour, dashed } = styleOf(place % MAX_SERIES);
+  const series = curves.map(({ name, points }, index): Series => {
+    const { colour, dashed } = styleOf(index % MAX_SERIES);
     return { name, colour, dashed, stepped: true, points: points[0] ? [[points[0][0], 0], ...points] : [] };
   });
   if (valuesOf(series).length === 0) return NOT_MEASURED;
   const y = { title: counting, min: 0, max: 100, step: 25 };
-  return chartsOf(description, fittingAxis(title, valuesOf(series, 0)), y, series, HALF_WIDTH);
+  return chartsOf(description, fittingAxis(title, valuesOf(series, 0)), y, series, height);
 }
 
-function chartsOf(description: string, x: Axis, y: Axis, series: Series[], width: number): Html {
-  const charts = Array.from({ length: Math.ceil(series.length / MAX_SERIES) }, (_, place) =>
-    chart({
-      description,
-      width,
-      height: 270,
-      x,
-      y,
-      series: series.slice(place * MAX_SERIES, (place + 1) * MAX_SERIES),
-    }),
-  );
+function chartsOf(description: string, x: Axis, y: Axis, all: Series[], height = 270): Html {
+  const charts = Array.from({ length: Math.ceil(all.length / MAX_SERIES) }, (_, index) => {
+    const series = all.slice(index * MAX_SERIES, (index + 1) * MAX_SERIES);
+    return chart({ description, width: HALF_WIDTH, height, x, y, series });
+  });
   return html`${charts}`;
 }
 
@@ -85,7 +81,7 @@ export function studyVerdict(
   ofFigures: Verdict,
 ): Verdict {
   const all = counted(total(rows, 'planned'), 'run');
-  const broken = failures.map(({ run, error }) => ({ tone: 'bad' as const, text: printable(`${run}: ${error}`) }));
+  const broken = failures.map(({ run, error }) => point('bad', printable(`${run}: ${error}`)));
   const points = [...broken, ...ofFigures.points];
   if (!complete) {
     const headline = `Cut short after ${figure(total(rows, 'finished'))} of ${all}: the figures cover only those`;

@@ -6,7 +6,7 @@ import { HALF_WIDTH } from '../charts/chart.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import { BLUE, MAX_SERIES, styleOf } from '../charts/palette.ts';
 import { type Range, rangeChart } from '../charts/range-chart.ts';
-import type { Point } from '../charts/thinned.ts';
+import type { Point } from '../charts/downsampler.ts';
 import { rowName } from '../text/sweep-text.ts';
 import { Distribution } from './distribution.ts';
 import { curveChart, distributionChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
@@ -27,12 +27,8 @@ interface Plot {
 
 /** A plot for each measure: curves against the last key that is a quantity, or else a row for each combination. */
 export function comparisonCards({ keys, rows }: { keys: string[]; rows: Row[] }): Content {
-  const scales = keys.map((key, place) =>
-    scaleOf(
-      key,
-      rows.map(({ values }) => values[place]!),
-    ),
-  );
+  const valuesOfKey = (index: number): string[] => rows.map(({ values }) => values[index]!);
+  const scales = keys.map((key, index) => scaleOf(key, valuesOfKey(index)));
   const across = scales.findLastIndex(Boolean);
   const plot = across < 0 ? byRow(rows) : byCurve(keys, rows, across, scales[across]!);
   return measuresIn(rows).map((measure) => {
@@ -88,8 +84,8 @@ function byRow(rows: Row[]): (plot: Plot) => Content {
   };
 }
 
-function byCurve(keys: string[], rows: Row[], across: number, { axis, places }: Scale): (plot: Plot) => Content {
-  const placeOf = ({ values }: Row): number => places.get(values[across]!)!;
+function byCurve(keys: string[], rows: Row[], across: number, { axis, positions }: Scale): (plot: Plot) => Content {
+  const positionOf = ({ values }: Row): number => positions.get(values[across]!)!;
   const groups = new Map<string, Row[]>();
   for (const row of rows) {
     const values = row.values.toSpliced(across, 1);
@@ -99,10 +95,12 @@ function byCurve(keys: string[], rows: Row[], across: number, { axis, places }: 
   }
   const shown = [...groups].slice(0, MAX_CURVES);
   return ({ heading, title, of }) => {
-    const curves = shown.map(([name, own], place) => ({
+    const curves = shown.map(([name, own], index) => ({
       name: name || undefined,
-      ...styleOf(place % MAX_SERIES),
-      ranges: own.toSorted((a, b) => placeOf(a) - placeOf(b)).map((row): [number, Range] => [placeOf(row), of(row)]),
+      ...styleOf(index % MAX_SERIES),
+      ranges: own
+        .toSorted((a, b) => positionOf(a) - positionOf(b))
+        .map((row): [number, Range] => [positionOf(row), of(row)]),
     }));
     return [curveChart(heading, axis, title, curves), leftOut(rows.length - shown.flatMap(([, own]) => own).length)];
   };

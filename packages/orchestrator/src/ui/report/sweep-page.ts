@@ -13,7 +13,7 @@ import {
 import { counted, printable } from '../../base/words.ts';
 import { card, type Tile, table, tiles } from '../charts/blocks.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
-import { reportPage, type Verdict } from './page.ts';
+import { point, reportPage, type Verdict } from './page.ts';
 import { studyVerdict, total, troubleOf } from './study-parts.ts';
 import { comparisonCards, leftOut } from './sweep-cards.ts';
 import { figure, percent } from '../../base/format.ts';
@@ -40,8 +40,8 @@ export function sweepPage(sweep: SweepResult): string {
 
 function verdictOf(sweep: SweepResult): Verdict {
   const { keys, rows, warnings } = sweep;
-  const points: Verdict['points'] = [
-    ...warnings.map((text) => ({ tone: 'plain' as const, text: `Warning: ${text}` })),
+  const points = [
+    ...warnings.map((text) => point('plain', `Warning: ${text}`)),
     ...rows.flatMap((row) => {
       const { values, runs, syncedFraction } = row;
       const name = keys.length > 0 ? `${rowName(keys, values)}: ` : '';
@@ -51,9 +51,8 @@ function verdictOf(sweep: SweepResult): Verdict {
         (syncedFraction ?? 1) < WELL_SYNCED &&
           `only ${percent(syncedFraction)} synced, and its errors leave out the rest`,
       ].filter(Boolean);
-      const tone = runs.unmet > 0 ? ('bad' as const) : ('plain' as const);
       const text = `${name}${[troubles.join('; '), ...missLines(sweep, row).map(({ text }) => text)].join('. ')}`;
-      return troubles.length > 0 ? { tone, text } : [];
+      return troubles.length > 0 ? point(runs.unmet > 0 ? 'bad' : 'plain', text) : [];
     }),
   ];
   const all = counted(total(rows, 'planned'), 'run');
@@ -117,7 +116,7 @@ function tableCard({ keys, rows }: SweepResult): Html {
   const tables = sectionsOf(rows).map((measures, section, { length }) => {
     const isLast = section === length - 1;
     const heads = measures.flatMap((measure) =>
-      measure.shown.map((part, place) => (place > 0 ? `Its ${part}` : headingOf(measure))),
+      measure.shown.map((part, index) => (index > 0 ? `Its ${part}` : headingOf(measure))),
     );
     const cells = shown.map((row) => [
       ...(marked ? [markOf(row)] : []),

@@ -8,9 +8,9 @@ test.for([
   [['0', '3.3us', '1ms'], 'key (µs)', [0, 3.3, 1000]],
   [['30s', '5m'], 'key (s)', [30, 300]],
   [['2m', '2h'], 'key (min, log scale)', [2, 120]],
-])('puts %j on one axis', ([values, title, places]) => {
+])('puts %j on one axis', ([values, title, positions]) => {
   const scale = scaleOf('key', values);
-  expect([scale.axis.title, [...scale.places.values()]]).toEqual([title, places]);
+  expect([scale.axis.title, [...scale.positions.values()]]).toEqual([title, positions]);
 });
 
 test.for([[['ftsp', 'rmts']], [['5x5', '10x10']], [['1s', '1s']], [['60s', '1m']], [['10%', '1s']]])(

@@ -3,12 +3,12 @@ import type { Observer, RunEvent, Sample } from '../../events/events.ts';
 import type { Session } from '../../engine/session.ts';
 import { journalEntry } from '../../events/journal.ts';
 import type { Progress } from './progress.ts';
-import { type Moment, Story } from '../text/story.ts';
+import { type Moment, MomentFinder } from '../text/moments.ts';
 import { clockTime, wholePercent, timeSpan } from '../../base/format.ts';
 
 const PROGRESS_STEPS = 10;
 const MAX_SILENCE_MS = 60_000;
-/** For each kind of moment, so that a large election hides no fault. */
+/** Faults and root changes are limited separately, so that a large election cannot crowd out a fault. */
 const LINES_PER_WINDOW = 20;
 const WINDOW_MS = 10_000;
 const PLURALS = { fault: 'faults', root: 'changes of root' };
@@ -40,7 +40,7 @@ export function showProgress({ plan, mode }: Session, progress: Progress, folder
 
 /** Progress, faults and elections as lines, in order of true time, at a rate that a reader can follow. */
 export class RunLog implements Observer {
-  private readonly story = new Story();
+  private readonly finder = new MomentFinder();
   private readonly windows = new Map<Moment['kind'], { endMs: number; lines: number }>();
   private step = 0;
   private progressMs: number | undefined;
@@ -53,13 +53,13 @@ export class RunLog implements Observer {
   ) {}
 
   observe(event: RunEvent): void {
-    // Not on 'progress' events, whose time runs ahead of the faults and elections that have been told.
-    if (event.type === 'sample') this.tellProgress(event);
-    const moment = this.story.tell(journalEntry(event, this.names));
-    if (moment) this.tellMoment(moment);
+    // Not on 'progress' events, whose time runs ahead of the faults and elections that have been logged.
+    if (event.type === 'sample') this.logProgress(event);
+    const moment = this.finder.next(journalEntry(event, this.names));
+    if (moment) this.logMoment(moment);
   }
 
-  private tellProgress({ atNs, live, synced, globalErrorNs }: Sample): void {
+  private logProgress({ atNs, live, synced, globalErrorNs }: Sample): void {
     const step = Math.floor((PROGRESS_STEPS * atNs) / this.durationNs);
     const nowMs = this.wallMs();
     this.progressMs ??= nowMs;
@@ -71,7 +71,7 @@ export class RunLog implements Observer {
     this.say(`${clockTime(atNs / 1e9)}  ${done} done, ${synced} of ${live} live nodes synced${error}`);
   }
 
-  private tellMoment({ atS, kind, text }: Moment): void {
+  private logMoment({ atS, kind, text }: Moment): void {
     const nowMs = this.wallMs();
     const last = this.windows.get(kind);
     const window = last && nowMs < last.endMs ? last : { endMs: nowMs + WINDOW_MS, lines: 0 };

@@ -2,23 +2,23 @@ import type { Observer, RunEvent } from '../../events/events.ts';
 import type { World } from '../../network/world.ts';
 import { printable } from '../../base/words.ts';
 import { journalEntry } from '../../events/journal.ts';
-import { type Moment, Story } from '../text/story.ts';
+import { type Moment, MomentFinder } from '../text/moments.ts';
 import { clockTime, figure } from '../../base/format.ts';
 import type { Failover } from '../../figures/kinds/failovers.ts';
 
 const MAX_LINES = 40;
 
-/** The story of a run for the terminal: its faults, who took the lead after them, and when all followed. */
+/** A run's timeline for the terminal: its faults, the new roots after them, and when each failover ended. */
 export class Timeline implements Observer {
   private readonly moments: Moment[] = [];
-  private readonly story = new Story();
+  private readonly finder = new MomentFinder();
   private leftOut = 0;
 
   constructor(private readonly world: World) {}
 
   observe(event: RunEvent): void {
-    const moment = this.story.tell(journalEntry(event, this.world.network.names));
-    // The first election is no news.
+    const moment = this.finder.next(journalEntry(event, this.world.network.names));
+    // Every run starts with an election, so root changes before the first fault are left out.
     if (!moment || (moment.kind === 'root' && this.moments.length === 0)) return;
     if (this.moments.length < MAX_LINES) this.moments.push(moment);
     else this.leftOut++;

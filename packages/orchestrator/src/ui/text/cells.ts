@@ -1,10 +1,10 @@
-// The pieces of a study's tables, as text.
+// The cells of a study's tables, as text.
 import type { Estimate, OverSeeds, SweepRow, Tally } from '../../results/studies.ts';
 import { figure, percent, withDecimals } from '../../base/format.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 
 export const MISSING = '-';
-/** From here on an error may be written in a larger unit. */
+/** An error of this size or more is written in ms or s. */
 const LARGE_US = 1000;
 const MAX_DECIMALS = 12;
 
@@ -32,7 +32,7 @@ export function estimateCell({ mean, ci95 }: Estimate): string {
   if (mean === null || ci95 === null) return numberCell(mean);
   // Three significant digits of the mean.
   const decimals = mean > 0 ? Math.min(MAX_DECIMALS, Math.max(0, 2 - Math.floor(Math.log10(mean)))) : 2;
-  // Rounded up, so that it never claims more than is known.
+  // Rounded up, so that the interval is never shown narrower than it is.
   const halfWidth = Math.ceil(ci95 * 10 ** decimals - 1e-9) / 10 ** decimals;
   return [mean, Math.abs(halfWidth)].map((value) => withDecimals(value, decimals)).join(' ± ');
 }
@@ -61,7 +61,7 @@ export function measureCell(measure: Measure, over: OverSeeds | null | undefined
   return `${estimateCell(over)}${carriesUnit(measure) ? ` ${measure.unit}` : ''}`;
 }
 
-/** Whatever a row's figures do not show. Empty when all went well. */
+/** Counts the runs of a row that went wrong, by cause. Empty if none did. */
 export function troubleCell(runs: Tally & Partial<SweepRow['runs']>): string {
   const { planned, finished, failed, unconverged, rootless = 0, unmet = 0, unjudged = 0 } = runs;
   const counts = {

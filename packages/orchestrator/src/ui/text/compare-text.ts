@@ -12,7 +12,7 @@ const MAX_DIFFERENCES = 30;
 
 const VERDICTS: Record<Change['verdict'], string> = {
   same: 'same',
-  'within-scatter': 'in scatter',
+  'within-scatter': 'n.s.',
   better: 'BETTER',
   worse: 'WORSE',
   lost: 'LOST',
@@ -23,30 +23,30 @@ const VERDICTS: Record<Change['verdict'], string> = {
 
 const METHODS = {
   runs:
-    'Single runs cannot tell whether a difference is beyond the seeds’ scatter. ' +
+    'Single runs cannot tell whether a difference is significant. ' +
     'For that, give each scenario to floodlab sweep, and compare the sweeps.',
   sweeps:
-    'Figures are means over seeds, with their 95% interval. Better and worse are beyond the seeds’ scatter: ' +
+    'Figures are means over seeds, with their 95% interval. Better and worse are significant: ' +
     'p < 0.05 by a t-test, paired where the seeds are the same, with Holm’s adjustment for the number of tests. ' +
-    'In scatter does not mean equal. A change of the size that could have been missed is found in 80% of tries ' +
-    'with this many seeds, and a smaller one less often.',
+    'n.s. means not significant, which is not the same as equal. A change of the size that could have been missed ' +
+    'is found in 80% of tries with this many seeds, and a smaller one less often.',
 };
 
 export function compareText(comparison: Comparison): string {
   const { folders, differences, keys, rows, notes } = comparison;
   const more = differences.length - MAX_DIFFERENCES;
   const differs = differences.slice(0, MAX_DIFFERENCES).map((each) => {
-    const values = each.values.map((value, place) => `${letterOf(place)} ${settingCell(value)}`);
+    const values = each.values.map((value, index) => `${letterOf(index)} ${settingCell(value)}`);
     return wrapped(`${differenceName(comparison, each)}: ${values.join(', ')}`, '  ', '    ');
   });
   const blocks = [
-    folders.map((folder, place) => wrapped(printable(folder), `${letterOf(place)}  `, '   ')).join(''),
+    folders.map((folder, index) => wrapped(printable(folder), `${letterOf(index)}  `, '   ')).join(''),
     differs.length > 0
       ? `What differs\n${differs.join('')}${more > 0 ? `  and ${more} more: see compare.json\n` : ''}`
       : wrapped(noDifference(comparison)),
     ...rows.map((row) => {
       const { label, groups } = figureColumns(row);
-      const troubles = [...troubleLines(row), ...missableLines(row)].map((line) => wrapped(line, '  ', '    '));
+      const troubles = [...troubleLines(row), ...detectableLines(row)].map((line) => wrapped(line, '  ', '    '));
       const title = keys.length > 0 ? wrapped(rowName(keys, row.values)) : '';
       return `${title}${fittedTables([label], groups)}${troubles.join('')}`;
     }),
@@ -56,8 +56,8 @@ export function compareText(comparison: Comparison): string {
   return blocks.join('\n');
 }
 
-export function letterOf(place: number): string {
-  return String.fromCharCode(65 + place);
+export function letterOf(index: number): string {
+  return String.fromCharCode(65 + index);
 }
 
 export function settingCell(value: string | null): string {
@@ -65,7 +65,7 @@ export function settingCell(value: string | null): string {
 }
 
 export function differenceName({ keys, rows }: Comparison, difference: Difference): string {
-  const names = difference.rows?.map((place) => rowName(keys, rows[place]!.values));
+  const names = difference.rows?.map((index) => rowName(keys, rows[index]!.values));
   return `${printable(difference.key)}${names ? ` (at ${listed(names, 2)})` : ''}`;
 }
 
@@ -95,17 +95,17 @@ export function conclusionOf(comparison: Comparison): string {
   const changes = changesOf(comparison);
   const count = (verdict: Change['verdict']): number => changes.filter((each) => each.verdict === verdict).length;
   const [worse, better, lost, gained] = [count('worse'), count('better'), count('lost'), count('gained')];
-  const flattered = count('less-measured');
+  const lessMeasured = count('less-measured');
   const known = changes.filter(({ verdict, difference }) => verdict !== 'unknown' || difference !== null);
   const found = [
-    worse + better > 0 && `Beyond the seeds’ scatter: ${counted(worse, 'figure')} worse than in A, ${better} better`,
+    worse + better > 0 && `Significant: ${counted(worse, 'figure')} worse than in A, ${better} better`,
     known.length === 0 && 'No figure could be compared',
     known.length > 0 && count('same') === known.length && 'Every figure that could be compared is the same',
     !changes.some(({ test }) => test) && 'With one seed, a difference cannot be told from chance',
   ].find(Boolean);
   return [
-    found || (flattered > 0 ? 'No figure is better or worse' : 'No tested difference is beyond the seeds’ scatter'),
-    flattered > 0 && `${counted(flattered, 'error')} smaller where less was measured`,
+    found || (lessMeasured > 0 ? 'No figure is better or worse' : 'No tested difference is significant'),
+    lessMeasured > 0 && `${counted(lessMeasured, 'error')} smaller where less was measured`,
     lost > 0 && `${counted(lost, 'figure')} lost`,
     gained > 0 && `${counted(gained, 'figure')} gained`,
     ...new Set(comparison.rows.flatMap(setbackLines)),
@@ -115,28 +115,28 @@ export function conclusionOf(comparison: Comparison): string {
 }
 
 function setbackLines({ setbacks }: ComparedRow): string[] {
-  return setbacks.flatMap((texts, place) => texts.map((text) => `in ${letterOf(place)} ${text}`));
+  return setbacks.flatMap((texts, index) => texts.map((text) => `in ${letterOf(index)} ${text}`));
 }
 
-/** For each folder, how large a change may hide in each figure that is in scatter. */
-export function missableLines(row: ComparedRow): string[] {
-  return row.outcomes.flatMap((_, place) => {
+/** For each folder, the size of change that the test could have missed, in each figure with no significant difference. */
+export function detectableLines(row: ComparedRow): string[] {
+  return row.outcomes.flatMap((_, index) => {
     const sizes = measuresIn([row]).flatMap((measure) => {
       const { changes, values } = row.figures[measure.column]!;
-      const size = changes[place]?.detectable;
+      const size = changes[index]?.detectable;
       return size ? `${sizeText(measure, size, values[0]?.mean ?? 0)} in ${measure.heading.toLowerCase()}` : [];
     });
-    return sizes.length > 0 ? `${letterOf(place)}: could have missed a change of ${sizes.join(', ')}` : [];
+    return sizes.length > 0 ? `${letterOf(index)}: could have missed a change of ${sizes.join(', ')}` : [];
   });
 }
 
 export function troubleLines({ outcomes }: ComparedRow): string[] {
-  return outcomes.flatMap((outcome, place) => {
+  return outcomes.flatMap((outcome, index) => {
     const [share, base] = [outcome?.measuredFraction ?? 1, outcomes[0]?.measuredFraction ?? null];
     const less =
       base !== null && share < base && `${percent(share)} of readings measured, against ${percent(base)} in A`;
     const trouble = [outcome && troubleCell(outcome.runs), less].filter(Boolean).join('; ');
-    return trouble ? `${letterOf(place)}: ${trouble}` : [];
+    return trouble ? `${letterOf(index)}: ${trouble}` : [];
   });
 }
 
@@ -153,12 +153,12 @@ export function figureColumns(row: ComparedRow): { label: Column; groups: Column
     cells: judged ? [...cells, last] : cells,
   });
   const names = lines.map(({ measure, part }) => (part === 'worst' ? '  worst seed' : headingOf(measure)));
-  const groups = row.outcomes.map((outcome, place) => {
-    const values = lines.map(({ measure, part, values }) => measureCell(measure, values[place], part));
-    const own = column(letterOf(place), values, (outcome && markOf(outcome)) || MISSING);
-    if (place === 0) return [own];
+  const groups = row.outcomes.map((outcome, index) => {
+    const values = lines.map(({ measure, part, values }) => measureCell(measure, values[index], part));
+    const own = column(letterOf(index), values, (outcome && markOf(outcome)) || MISSING);
+    if (index === 0) return [own];
     const changes = lines.map(({ measure, part, changes, values }) =>
-      part === 'mean' ? changeCell(measure, changes[place]!, values[0]?.mean ?? 0) : '',
+      part === 'mean' ? changeCell(measure, changes[index]!, values[0]?.mean ?? 0) : '',
     );
     return [own, column('against A', changes, '')];
   });
@@ -170,7 +170,7 @@ export function changeCell(measure: Measure, { difference, verdict }: Change, ba
   return `${difference < 0 ? '-' : '+'}${sizeText(measure, Math.abs(difference), base)} ${VERDICTS[verdict]}`.trimEnd();
 }
 
-/** In percent of the first figure. A share changes by points, and a figure with no base in its own unit. */
+/** In percent of A's figure. A share's change is in percentage points. If A's figure is 0, it is in the figure's unit. */
 function sizeText({ unit }: Measure, size: number, base: number): string {
   if (unit === 'share') return `${withDigits(100 * size, 2)} pt`;
   return base > 0 ? percentChange(size / base) : figure(Number(size.toPrecision(2)), unit);

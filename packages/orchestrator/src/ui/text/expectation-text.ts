@@ -5,7 +5,7 @@ import type { Violation } from '../../invariants/violation.ts';
 import { type Expectation, RULES } from '../../figures/expectations.ts';
 
 const SHOWN_VIOLATIONS = 5;
-/** A summary keeps no more. */
+/** A summary lists at most this many violations, so the true count may be higher. */
 const KEPT_VIOLATIONS = 100;
 
 interface Written {
@@ -15,7 +15,7 @@ interface Written {
 
 type Shown = Pick<Expectation, 'name' | 'limit' | 'actual' | 'reason'>;
 
-/** An expectation with its measured value. A wait is told as its limit was written: in periods or as a duration. */
+/** An expectation with its measured value. A wait is given in periods or as a duration, as its limit was. */
 export function expectationText(expectation: Shown, written: Written = { protocol: {} }): string {
   const { name, reason } = expectation;
   return `${name}: ${comparison(expectation, written)}${reason ? ` (${reason})` : ''}`;

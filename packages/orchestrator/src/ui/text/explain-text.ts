@@ -14,7 +14,7 @@ import { incidentText } from './incident-text.ts';
 import { clockTime, figure, timeSpan } from '../../base/format.ts';
 import type { Failover } from '../../figures/kinds/failovers.ts';
 
-/** One line of the story. */
+/** One step in the account of how an error arose and spread. */
 export interface Step {
   atS: number;
   node: string;
@@ -62,11 +62,11 @@ export function explainText(explanation: Explanation): string {
   const { finding, periodNs } = explanation;
   const { atS, origin, steps, failure } = explainJson(explanation);
   const period = Math.floor((origin.atS * 1e9) / periodNs) + 1;
-  const hasPlace = origin.cause !== 'noise' && origin.cause !== 'unknown';
+  const hasOrigin = origin.cause !== 'noise' && origin.cause !== 'unknown';
   return [
     ...(failure ? [...failure.lines.flatMap((line) => wrap('', line)), ''] : []),
     `At ${clockTime(atS)} ${headline(finding)}.`,
-    `Cause: ${origin.cause}${hasPlace ? ` at node ${printable(origin.node)}, in period ${period}` : ''}.`,
+    `Cause: ${origin.cause}${hasOrigin ? ` at node ${printable(origin.node)}, in period ${period}` : ''}.`,
     '',
     ...steps.flatMap((step) => wrap(`  ${clockTime(step.atS)}  `, step.text)),
     '',
@@ -101,7 +101,7 @@ function headline(finding: Finding): string {
   const node = `node ${printable(finding.node)}`;
   switch (finding.kind) {
     case 'error':
-      return `${node} ${position(finding)}${finding.synced || isStep(finding) ? '' : ', and not synced'}`;
+      return `${node} ${errorPhrase(finding)}${finding.synced || isStep(finding) ? '' : ', and not synced'}`;
     case 'crash':
       return `${node} crashed`;
     case 'failover':
@@ -139,7 +139,7 @@ function isStep({ measure }: ClockError): boolean {
   return measure === 'step' || measure === 'shared-step';
 }
 
-function position({ node, reference, referenceLeads, errorNs, measure }: ClockError): string {
+function errorPhrase({ node, reference, referenceLeads, errorNs, measure }: ClockError): string {
   const size = timeSpan(Math.abs(errorNs));
   const jump = `had jumped ${errorNs < 0 ? 'back' : 'ahead'} by ${size}`;
   const offset = `was ${size} ${errorNs < 0 ? 'behind' : 'ahead of'}`;
@@ -162,7 +162,7 @@ function stepsOf(error: ClockError, { incident, path, reached, clearedNs, watche
   const end = clearedNs === null ? `was not yet back within ${range}` : `was back within ${range}`;
   const steps = [
     { atS: incident.atNs / 1e9, node: incident.node, text: incidentText(incident) },
-    { atS: atNs / 1e9, node, text: `Node ${name} ${position(error)}. ${way}${extent}.` },
+    { atS: atNs / 1e9, node, text: `Node ${name} ${errorPhrase(error)}. ${way}${extent}.` },
   ];
   return clearedNs === undefined
     ? steps

@@ -29,7 +29,7 @@ export function fittedTables(labels: Column[], ...sections: Group[][]): string {
 export function wrapped(text: string, indent = '', hanging = indent): string {
   const room = WIDTH - Math.max(indent.length, hanging.length);
   const lines = text.match(new RegExp(`\\S.{0,${room - 1}}(?=\\s|$)|\\S{${room}}`, 'gu')) ?? [''];
-  return lines.map((line, place) => `${place === 0 ? indent : hanging}${line.trimEnd()}\n`).join('');
+  return lines.map((line, index) => `${index === 0 ? indent : hanging}${line.trimEnd()}\n`).join('');
 }
 
 function packed(groups: Group[], room: number): Column[][] {

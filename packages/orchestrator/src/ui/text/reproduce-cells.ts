@@ -3,10 +3,10 @@ import type { AccuracyRow, ConvergenceRow, ModelResult, ReproduceResult, Tally }
 import { estimateCell, MISSING, numberCell, shareCell, troubleCell } from './cells.ts';
 import { figure, signedPercent, withDecimals } from '../../base/format.ts';
 
-/** Seeds scatter when one's mean is over this many times another's. The mean of such means follows the worst. */
-const SCATTER = 2;
+/** If one seed's mean is over this many times another's, the worst seed dominates their mean, so the median is shown. */
+const WIDE_SPREAD = 2;
 
-export interface Comparison {
+export interface PaperTable {
   head: string[];
   /** `cells` are for the columns after the protocol's. */
   rows: { protocol: string; cells: string[]; trouble: string }[];
@@ -26,46 +26,46 @@ export function rowOf<Row extends { protocol: string }>(rows: Row[] | undefined,
   return rows?.find((row) => row.protocol === protocol);
 }
 
-/** The mean global error over seeds, or their median where they scatter. */
+/** The mean global error over seeds, or their median where they spread widely. */
 export function typicalError(row: AccuracyRow): number | null {
-  return scatters(row) ? row.seedMeansUs!.median : row.globalErrorUs.ours.mean.mean;
+  return spreadsWidely(row) ? row.seedMeansUs!.median : row.globalErrorUs.ours.mean.mean;
 }
 
 export function paperPeriods({ min, max }: NonNullable<ConvergenceRow['paper']>): string {
   return max === null ? `over ${min}` : `${min} to ${max}`;
 }
 
-export function meanGlobalErrors(result: ReproduceResult): Comparison {
-  const comparison = compare(
+export function meanGlobalErrors(result: ReproduceResult): PaperTable {
+  const table = besidePaper(
     result,
     'accuracy',
     ({ globalErrorUs }) => String(globalErrorUs.paper?.mean ?? ''),
     typicalCell,
   );
-  return withFit(comparison, result, 'global', (row) => [typicalError(row), row.globalErrorUs.paper?.mean]);
+  return withFit(table, result, 'global', (row) => [typicalError(row), row.globalErrorUs.paper?.mean]);
 }
 
-export function meanLocalErrors(result: ReproduceResult): Comparison {
-  const comparison = compare(
+export function meanLocalErrors(result: ReproduceResult): PaperTable {
+  const table = besidePaper(
     result,
     'accuracy',
     ({ localErrorUs: { paper } }) => (paper ? `${withDecimals(paper.low, 2)} to ${withDecimals(paper.high, 2)}` : ''),
     ({ localErrorUs }) => estimateCell(localErrorUs.ours),
   );
-  return withFit(comparison, result, 'local', ({ localErrorUs: { ours, paper } }) => [
+  return withFit(table, result, 'local', ({ localErrorUs: { ours, paper } }) => [
     ours.mean,
     paper ? (paper.low + paper.high) / 2 : undefined,
   ]);
 }
 
-export function extremeGlobalErrors(result: ReproduceResult): Comparison {
-  const comparison = compare(
+export function extremeGlobalErrors(result: ReproduceResult): PaperTable {
+  const table = besidePaper(
     result,
     'accuracy',
     ({ globalErrorUs: { paper } }) => (paper ? `${paper.min} / ${paper.max}` : ''),
     ({ globalErrorUs: { ours } }) => [ours.min, ours.max].map(numberCell).join(' / '),
   );
-  return widened(comparison, ['synced', 'sent/node/h'], (protocol) => {
+  return withColumns(table, ['synced', 'sent/node/h'], (protocol) => {
     const rows = modelsOf(result).flatMap(({ accuracy }) => rowOf(accuracy, protocol) ?? []);
     const shares = rows.flatMap(({ syncedFraction }) => syncedFraction ?? []);
     return [
@@ -75,8 +75,8 @@ export function extremeGlobalErrors(result: ReproduceResult): Comparison {
   });
 }
 
-export function periodsToConverge(result: ReproduceResult): Comparison {
-  return compare(
+export function periodsToConverge(result: ReproduceResult): PaperTable {
+  return besidePaper(
     result,
     'convergence',
     ({ paper }) => (paper ? paperPeriods(paper) : ''),
@@ -96,22 +96,22 @@ export function longPeriodClaim(models: Model[]): string {
   return `The paper finds RDC-RMTS at 500 s almost equal to PulseSync at 30 s. Here: ${pairs.join('; ')}.`;
 }
 
-function scatters({ seedMeansUs: seeds }: AccuracyRow): boolean {
-  return (seeds?.max ?? 0) > SCATTER * (seeds?.min ?? 0);
+function spreadsWidely({ seedMeansUs: seeds }: AccuracyRow): boolean {
+  return (seeds?.max ?? 0) > WIDE_SPREAD * (seeds?.min ?? 0);
 }
 
 function typicalCell(row: AccuracyRow): string {
-  if (!scatters(row)) return estimateCell(row.globalErrorUs.ours.mean);
+  if (!spreadsWidely(row)) return estimateCell(row.globalErrorUs.ours.mean);
   const { min, median, max } = row.seedMeansUs!;
   return `median ${numberCell(median)} (${numberCell(min)} to ${numberCell(max)})`;
 }
 
-function compare<Key extends 'accuracy' | 'convergence'>(
+function besidePaper<Key extends 'accuracy' | 'convergence'>(
   result: ReproduceResult,
   key: Key,
   paper: (row: ModelResult[Key][number]) => string,
   ours: (row: ModelResult[Key][number]) => string,
-): Comparison {
+): PaperTable {
   const models = modelsOf(result);
   const troubleOf = (name: string, runs: Tally | undefined): string[] =>
     runs && troubleCell(runs) ? [`${name}: ${troubleCell(runs)}`] : [];
@@ -122,7 +122,7 @@ function compare<Key extends 'accuracy' | 'convergence'>(
       return {
         protocol: ideal.protocol,
         cells: [paper(ideal), ...rows.map((row) => (row ? ours(row) : MISSING))],
-        trouble: models.flatMap(({ name }, place) => troubleOf(name, rows[place]?.runs)).join('; '),
+        trouble: models.flatMap(({ name }, index) => troubleOf(name, rows[index]?.runs)).join('; '),
       };
     }),
   };
@@ -130,13 +130,13 @@ function compare<Key extends 'accuracy' | 'convergence'>(
 
 /** Adds how far the calibrated figure is from the paper's, and whether it was fitted to it. */
 function withFit(
-  comparison: Comparison,
+  table: PaperTable,
   { calibrated }: ReproduceResult,
   kind: 'global' | 'local',
   pairOf: (row: AccuracyRow) => [ours: number | null, paper: number | undefined],
-): Comparison {
-  if (!calibrated) return comparison;
-  return widened(comparison, ['off by', 'fit', ...(kind === 'global' ? ['exact trigger'] : [])], (protocol) => {
+): PaperTable {
+  if (!calibrated) return table;
+  return withColumns(table, ['off by', 'fit', ...(kind === 'global' ? ['exact trigger'] : [])], (protocol) => {
     const row = rowOf(calibrated.accuracy, protocol);
     const [ours, paper] = row ? pairOf(row) : [null, undefined];
     const off = ours === null || !paper ? '' : signedPercent(ours / paper - 1);
@@ -146,10 +146,10 @@ function withFit(
 }
 
 function typicalExactError(row: AccuracyRow): number | null {
-  return (scatters(row) ? row.exactGlobalErrorUs?.median : row.exactGlobalErrorUs?.mean) ?? null;
+  return (spreadsWidely(row) ? row.exactGlobalErrorUs?.median : row.exactGlobalErrorUs?.mean) ?? null;
 }
 
-function widened({ head, rows }: Comparison, more: string[], cellsOf: (protocol: string) => string[]): Comparison {
+function withColumns({ head, rows }: PaperTable, more: string[], cellsOf: (protocol: string) => string[]): PaperTable {
   return {
     head: [...head, ...more],
     rows: rows.map((row) => ({ ...row, cells: [...row.cells, ...cellsOf(row.protocol)] })),

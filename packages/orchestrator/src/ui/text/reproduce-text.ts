@@ -1,6 +1,6 @@
 import { estimateCell, numberCell, table, troubleCell } from './cells.ts';
 import {
-  type Comparison,
+  type PaperTable,
   extremeGlobalErrors,
   longPeriodClaim,
   meanGlobalErrors,
@@ -19,10 +19,10 @@ export function reproduceText(result: ReproduceResult): string {
   const title = `Shi et al. (2020) beside floodlab${result.quick ? ', from a small sample' : ''}`;
   return [
     `${title}${result.complete ? '' : ', cut short'}\n`,
-    `Mean global error in µs (Table III)\n${comparisonTable(meanGlobalErrors(result))}`,
-    `Least / greatest global error in µs (Table III)\n${comparisonTable(extremeGlobalErrors(result))}`,
-    `Mean local error in µs\n${comparisonTable(meanLocalErrors(result))}`,
-    `Periods to converge: least / median / most (Table III)\n${comparisonTable(periodsToConverge(result))}`,
+    `Mean global error in µs (Table III)\n${paperTable(meanGlobalErrors(result))}`,
+    `Least / greatest global error in µs (Table III)\n${paperTable(extremeGlobalErrors(result))}`,
+    `Mean local error in µs\n${paperTable(meanLocalErrors(result))}`,
+    `Periods to converge: least / median / most (Table III)\n${paperTable(periodsToConverge(result))}`,
     ...models.map(({ name, accuracy }) => `Mean error to the root in µs, by hop: ${name}\n${hopTable(accuracy)}`),
     ...models.map(({ name, periods }) => `Mean global error in µs, by period: ${name}\n${periodTable(periods)}`),
     `${longPeriodClaim(models)}\n`,
@@ -31,7 +31,7 @@ export function reproduceText(result: ReproduceResult): string {
   ].join('\n');
 }
 
-function comparisonTable({ head, rows }: Comparison): string {
+function paperTable({ head, rows }: PaperTable): string {
   return table(
     [...head, ''],
     rows.map(({ protocol, cells, trouble }) => [protocol, ...cells, trouble]),

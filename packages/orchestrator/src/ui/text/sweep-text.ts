@@ -22,7 +22,7 @@ export function sweepText(sweep: SweepResult): string {
   const title = `${[source, ...set].join(', ')}: ${counted(seeds.length, 'seed')} from ${seeds[0]}`;
   const labels = [
     { head: '', cells: rows.map(markOf) },
-    ...keys.map((key, place) => ({ head: printable(key), cells: rows.map(({ values }) => printable(values[place]!)) })),
+    ...keys.map((key, index) => ({ head: printable(key), cells: rows.map(({ values }) => printable(values[index]!)) })),
   ];
   const sections = sectionsOf(rows);
   const legend = [LEGEND, sections.length > 1 && FAULTS_LEGEND, marksLegend(rows)];
@@ -55,7 +55,7 @@ export function sectionsOf(rows: SweepRow[]): Measure[][] {
 }
 
 export function rowName(keys: string[], values: string[]): string {
-  return printable(values.map((value, place) => `${keys[place]}=${value}`).join(', ')) || 'the scenario';
+  return printable(values.map((value, index) => `${keys[index]}=${value}`).join(', ')) || 'the scenario';
 }
 
 export function worstName({ keys, rows, worst }: SweepResult): string {
@@ -107,15 +107,15 @@ export function verdictText(
   return `${expectation.verdict === 'not-judged' ? 'not judged: ' : ''}${expectationText(expectation, written)}`;
 }
 
-/** Says so if the failover columns stand on only some of the runs. */
+/** A note for a row in which only some runs lost a root, since the failover columns cover only those. */
 export function partialFailovers({ figures, runs }: SweepRow): string | false {
   const count = Object.keys(figures.failover_periods?.bySeed ?? {}).length;
   return count > 0 && count < runs.finished && `failover is of the ${count} of ${runs.finished} that lost a root`;
 }
 
 function columnsOf(measure: Measure, rows: SweepRow[]): Column[] {
-  return measure.shown.map((part, place) => ({
-    head: place === 0 ? measure.short : part,
+  return measure.shown.map((part, index) => ({
+    head: index === 0 ? measure.short : part,
     cells: rows.map(({ figures }) => measureCell(measure, figures[measure.column], part)),
   }));
 }

@@ -1,8 +1,8 @@
 import { messageOf } from '../../../base/errors.ts';
 import { parseNumber } from '../../../base/units.ts';
-import { call } from './client.ts';
-import { element, show } from './dom.ts';
-import { placesOf, readNames, writeNames } from './names.ts';
+import { call } from './io.ts';
+import { element, show } from './io.ts';
+import { indexesOf, readNames, writeNames } from './names.ts';
 import { nodesText, paceText } from './words.ts';
 import type { Action } from '../../../faults/faults.ts';
 import type { LinkChange } from '../../../settings/settings.ts';
@@ -20,14 +20,14 @@ const value = (id: string): string => element<HTMLInputElement>(id).value.trim()
 
 /** The buttons, and the selection that they act on. */
 export class Controls {
-  /** As last shown. A node may be called "root" or "all", so those words are not sent. */
+  /** The roots and dead nodes as last shown. They are sent by name, since a node may be called "root" or "all". */
   present = { roots: [] as string[], dead: [] as string[] };
   private readonly box = element<HTMLInputElement>('nodes');
-  private readonly places: Map<string, number>;
+  private readonly indexes: Map<string, number>;
 
   private readonly actions: Record<string, () => Request> = {
-    killRoot: () => this.onNodes('kill', some(this.present.roots, 'There is no root just now.')),
-    restartAll: () => this.onNodes('restart', some(this.present.dead, 'No node is dead.')),
+    killRoot: () => this.onNodes('kill', required(this.present.roots, 'There is no root just now.')),
+    restartAll: () => this.onNodes('restart', required(this.present.dead, 'No node is dead.')),
     heal: () => event({ heal: 'all' }, 'Healing all partitions'),
     kill: () => this.onNodes('kill', this.selection()),
     restart: () => this.onNodes('restart', this.selection()),
@@ -53,21 +53,16 @@ export class Controls {
     move: () => {
       const [move, ...others] = this.selection();
       if (others.length > 0 || this.selected().size > 1) throw new Error('Select the one node to move.');
-      const to = some(
-        value('to')
-          .split(/[,;\s]+/)
-          .filter(Boolean),
-        'Fill in where to, such as 30, 40.',
-      ).map(parseNumber);
+      const coordinates = value('to').match(/[^,;\s]+/g) ?? [];
+      const to = required(coordinates, 'Fill in where to, such as 30, 40.').map(parseNumber);
       return event(
         { move, to, over: value('over') },
         `Moving ${this.called([move!])} to (${to.join(', ')}) over ${value('over')}`,
       );
     },
     speed: () => {
-      const speed = /^max$/i.test(value('speed'))
-        ? null
-        : parseNumber(some([value('speed')].filter(Boolean), 'Fill in a speed.')[0]!);
+      if (!value('speed')) throw new Error('Fill in a speed.');
+      const speed = /^max$/i.test(value('speed')) ? null : parseNumber(value('speed'));
       return { path: 'speed', body: { speed }, words: `Now running ${paceText(speed)}` };
     },
   };
@@ -76,7 +71,7 @@ export class Controls {
     private readonly names: string[],
     private readonly selectionChanged: () => void,
   ) {
-    this.places = new Map(names.map((name, place) => [name, place]));
+    this.indexes = new Map(names.map((name, index) => [name, index]));
     this.box.addEventListener('input', selectionChanged);
     // Not `click`: the drawing may be replaced between the press and the release.
     element('topology').addEventListener('pointerdown', ({ target }) => {
@@ -92,27 +87,27 @@ export class Controls {
   }
 
   selected(): Set<number> {
-    return placesOf(readNames(this.box.value), this.places);
+    return indexesOf(readNames(this.box.value), this.indexes);
   }
 
   private selection(): string[] {
-    return some(readNames(this.box.value), 'Select a node first: click one, or type its name.');
+    return required(readNames(this.box.value), 'Select a node first: click one, or type its name.');
   }
 
   private ends(): string[] {
-    const ends = [...this.selected()].map((place) => this.names[place]!);
+    const ends = [...this.selected()].map((index) => this.names[index]!);
     if (ends.length !== 2) throw new Error('Select the two nodes at the ends of the link.');
     return ends;
   }
 
-  private toggle(place: number): void {
+  private toggle(index: number): void {
     const selected = this.selected();
-    if (!selected.delete(place)) selected.add(place);
+    if (!selected.delete(index)) selected.add(index);
     this.select([...selected]);
   }
 
-  private select(places: number[]): void {
-    this.box.value = writeNames(places.map((place) => this.names[place]!));
+  private select(indexes: number[]): void {
+    this.box.value = writeNames(indexes.map((index) => this.names[index]!));
     this.selectionChanged();
   }
 
@@ -121,7 +116,7 @@ export class Controls {
   }
 
   private called(nodes: string[]): string {
-    return nodesText(nodes, (text) => this.places.has(text));
+    return nodesText(nodes, (text) => this.indexes.has(text));
   }
 
   private async send(make: () => Request): Promise<void> {
@@ -145,13 +140,13 @@ function answer(text: string, refused: boolean): void {
 }
 
 function onLinks(which: LinkChange, name: string): Request {
-  const filled = some(['loss', 'delay', 'jitter'].filter(value), 'Fill in loss, delay or jitter.');
+  const filled = required(['loss', 'delay', 'jitter'].filter(value), 'Fill in loss, delay or jitter.');
   const quality = filled.map((id) => [id, value(id)]);
   const words = `Setting ${name} to ${quality.map((each) => each.join(' ')).join(', ')}`;
   return event({ links: { ...which, ...Object.fromEntries(quality) } }, words);
 }
 
-function some(items: string[], otherwise: string): string[] {
+function required(items: string[], otherwise: string): string[] {
   if (items.length === 0) throw new Error(otherwise);
   return items;
 }

@@ -1,4 +1,4 @@
-import { facts, nothing, rootsTile, tiles } from '../../charts/blocks.ts';
+import { facts, momentList, nothing, rootsTile, tiles } from '../../charts/blocks.ts';
 import { html } from '../../charts/html.ts';
 import { type Layout, layOut } from '../../charts/layout.ts';
 import { errorChart } from '../../charts/time-chart.ts';
@@ -6,9 +6,9 @@ import { topology } from '../../charts/topology.ts';
 import { servePlots } from '../../report/browser/pointer.ts';
 import { refreshPlots } from '../../report/browser/views.ts';
 import type { LiveNetwork, LiveState } from '../api.ts';
-import { call } from './client.ts';
+import { call } from './io.ts';
 import { Controls } from './controls.ts';
-import { element, show } from './dom.ts';
+import { element, show } from './io.ts';
 import { nodeFacts, paceText } from './words.ts';
 import { clockTime, figure } from '../../../base/format.ts';
 
@@ -53,16 +53,9 @@ function showState(state: LiveState): void {
   showFigures(state);
   showTopology(state);
   showErrors(state);
-  show(
-    'warnings',
-    state.warnings.map((warning) => html`<p class="flag">${warning}</p>`),
-  );
-  show(
-    'moments',
-    state.moments.length > 0
-      ? facts(state.moments.toReversed().map(({ atS, text }) => [clockTime(atS), text]))
-      : 'None yet.',
-  );
+  const warnings = state.warnings.map((warning) => html`<p class="flag">${warning}</p>`);
+  show('warnings', warnings);
+  show('moments', state.moments.length > 0 ? momentList(state.moments.toReversed()) : 'None yet.');
 }
 
 function showFigures({ timeS, roots, nodes, globalErrorUs, localErrorUs }: LiveState): void {

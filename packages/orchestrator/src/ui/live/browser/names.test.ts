@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { placesOf, readNames, writeNames } from './names.ts';
+import { indexesOf, readNames, writeNames } from './names.ts';
 
 test('reads names and ranges as people type them', () => {
   expect(readNames(' 3,12-24 , north gate,, "a,b", "open')).toEqual(['3', '12-24', 'north gate', 'a,b', '"open']);
@@ -17,6 +17,6 @@ test('any names come back from the box as they went in', () => {
 });
 
 test("a node's own name wins over reading it as a range", () => {
-  const places = new Map(['1', '2', '3', '1-2'].map((name, place) => [name, place]));
-  expect([...placesOf(['1-2', '2-3', 'nobody'], places)]).toEqual([3, 1, 2]);
+  const indexes = new Map(['1', '2', '3', '1-2'].map((name, index) => [name, index]));
+  expect([...indexesOf(['1-2', '2-3', 'nobody'], indexes)]).toEqual([3, 1, 2]);
 });

@@ -15,13 +15,13 @@ export function writeNames(names: string[]): string {
 }
 
 /** The nodes to highlight. The server has the last word on what a name means, and explains one that is wrong. */
-export function placesOf(selection: string[], places: Map<string, number>): Set<number> {
+export function indexesOf(selection: string[], indexes: Map<string, number>): Set<number> {
   const chosen = selection.flatMap((name) => {
     const [, first, last] = /^(\d+)\s*-\s*(\d+)$/.exec(name) ?? [];
-    if (places.has(name) || first === undefined) return places.get(name) ?? [];
+    if (indexes.has(name) || first === undefined) return indexes.get(name) ?? [];
     const inRange = (other: string): boolean =>
       /^\d+$/.test(other) && Number(other) >= Number(first) && Number(other) <= Number(last);
-    return [...places].flatMap(([other, place]) => (inRange(other) ? place : []));
+    return [...indexes].flatMap(([other, index]) => (inRange(other) ? index : []));
   });
   return new Set(chosen);
 }

@@ -64,7 +64,7 @@ function stretch(event: PointerEvent): void {
   const [{ view, box }, [from, to]] = [drag!, endsOf(event)];
   if (to - from < LEAST_DRAG) return;
   tip.hidden = dot.hidden = true;
-  place(band, box.left + from, box.top + view.frame.top);
+  moveTo(band, box.left + from, box.top + view.frame.top);
   Object.assign(band.style, { width: `${to - from}px`, height: `${view.frame.bottom - view.frame.top}px` });
 }
 
@@ -89,17 +89,17 @@ function hover(event: PointerEvent): void {
   tip.hidden = dot.hidden = !readout;
   if (!readout) return;
   tip.textContent = readout.lines.join('\n');
-  place(dot, box.left + readout.x, box.top + readout.y);
+  moveTo(dot, box.left + readout.x, box.top + readout.y);
   const left = Math.min(event.clientX + TIP_GAP, document.documentElement.clientWidth - tip.offsetWidth - 4);
   const above = event.clientY - TIP_GAP - tip.offsetHeight;
-  place(tip, Math.max(0, left), above < 0 ? event.clientY + TIP_GAP : above);
+  moveTo(tip, Math.max(0, left), above < 0 ? event.clientY + TIP_GAP : above);
 }
 
 function floating(id: string): HTMLElement {
   return document.body.appendChild(Object.assign(document.createElement('div'), { id, hidden: true }));
 }
 
-function place(element: HTMLElement, x: number, y: number): void {
+function moveTo(element: HTMLElement, x: number, y: number): void {
   element.hidden = false;
   Object.assign(element.style, { left: `${x}px`, top: `${y}px` });
 }

@@ -1,4 +1,4 @@
-// Each plot of the page as it is now drawn: at the width of its place, and zoomed as the reader left it.
+// Each plot of the page as it is now drawn: at the width of its container, and zoomed as the reader left it.
 import { drawPlot } from '../../charts/draw-plot.ts';
 import { type Frame, frameOf } from '../../charts/frame.ts';
 import type { Plot, Zoom } from '../../charts/plot.ts';
@@ -7,7 +7,7 @@ export interface View {
   plot: Plot;
   frame: Frame;
   zoom: Zoom | undefined;
-  /** What it shares its zoom with: the name of a clock, or nothing but itself. */
+  /** Plots of one group zoom together. It is the name of a clock, or else the plot's own element. */
   group: string | Element;
 }
 
@@ -28,8 +28,8 @@ export function refreshPlots(): void {
   const figures = [...document.querySelectorAll<HTMLElement>('[data-plot]')];
   // Measured first, since each drawing would otherwise cost a layout.
   const widths = figures.map(({ clientWidth }) => clientWidth);
-  for (const [place, figure] of figures.entries()) {
-    const [last, width] = [views.get(figure), widths[place]!];
+  for (const [index, figure] of figures.entries()) {
+    const [last, width] = [views.get(figure), widths[index]!];
     const plot = last?.plot ?? (JSON.parse(figure.dataset.plot!) as Plot);
     const group = plot.x.clock ?? figure;
     const zoom = zooms.get(group);

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Thinned } from './thinned.ts';
+import { Downsampler } from './downsampler.ts';
 
 function thin(values, buckets) {
-  const thinned = new Thinned(buckets);
-  for (const [x, y] of values.entries()) thinned.add(x, y);
-  return thinned.points();
+  const downsampler = new Downsampler(buckets);
+  for (const [x, y] of values.entries()) downsampler.add(x, y);
+  return downsampler.points();
 }
 
 test('leaves a short series as it is', () => {
@@ -33,7 +33,7 @@ test('draws no value lower than it was: one at least as high is kept within a st
     const points = thin(values, 10);
     const stretch = Math.max(1, values.length / 5);
     expect(points.length).toBeLessThanOrEqual(30);
-    expect(points.every(([x, y], place) => values[x] === y && x > (points[place - 1]?.[0] ?? -1))).toBe(true);
+    expect(points.every(([x, y], index) => values[x] === y && x > (points[index - 1]?.[0] ?? -1))).toBe(true);
     const kept = (y, x) => points.some(([near, high]) => Math.abs(near - x) < stretch && high !== null && high >= y);
     expect(values.every((y, x) => y === null || kept(y, x))).toBe(true);
   });

@@ -9,8 +9,8 @@ interface Bucket {
   gap?: Point;
 }
 
-/** A series of any length in bounded memory. Each stretch keeps its highest and lowest value, and a gap if it has one. */
-export class Thinned {
+/** A series of any length in bounded memory. Each bucket keeps its highest and lowest value, and a gap if it has one. */
+export class Downsampler {
   private buckets: Bucket[] = [];
   private perBucket = 1;
   private count = 0;
@@ -21,20 +21,20 @@ export class Thinned {
   /** In order of `x`. */
   add(x: number, y: number | null): void {
     if (this.count === this.maxBuckets * this.perBucket) this.halve();
-    const place = Math.floor(this.count++ / this.perBucket);
-    this.buckets[place] = merge(
-      this.buckets[place] ?? {},
+    const index = Math.floor(this.count++ / this.perBucket);
+    this.buckets[index] = merge(
+      this.buckets[index] ?? {},
       y === null ? { gap: [x, y] } : { least: [x, y], most: [x, y] },
     );
   }
 
-  /** All are points that were added. */
+  /** Every point is one that was added: none is averaged. */
   points(): Point[] {
     return this.buckets.flatMap(({ least, most, gap }) =>
       [least, most, gap]
         .filter((point) => point !== undefined)
         .sort((a, b) => a[0] - b[0])
-        .filter((point, place, all) => point[0] !== all[place - 1]?.[0]),
+        .filter((point, index, all) => point[0] !== all[index - 1]?.[0]),
     );
   }
 

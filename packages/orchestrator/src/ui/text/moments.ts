@@ -8,19 +8,19 @@ export interface Moment {
   text: string;
 }
 
-/** Picks out of a journal what people ask about: the faults, and who took or gave up the lead. */
-export class Story {
-  private readonly leaders = new Set<string>();
+/** Picks the moments for a timeline out of a journal: the faults, and each node that becomes root or steps down. */
+export class MomentFinder {
+  private readonly roots = new Set<string>();
 
-  tell(entry: JournalEntry | undefined): Moment | undefined {
+  next(entry: JournalEntry | undefined): Moment | undefined {
     if (entry?.type === 'fault') {
       if (kindOf({ kind: entry.fault }).leaves === 'dead')
-        for (const node of entry.nodes ?? []) this.leaders.delete(node);
+        for (const node of entry.nodes ?? []) this.roots.delete(node);
       return { atS: entry.timeNs / 1e9, kind: 'fault', text: describeFault(entry) };
     }
-    if (entry?.type !== 'root' || (entry.root === entry.node) === this.leaders.has(entry.node)) return undefined;
-    const leads = !this.leaders.delete(entry.node);
-    if (leads) this.leaders.add(entry.node);
+    if (entry?.type !== 'root' || (entry.root === entry.node) === this.roots.has(entry.node)) return undefined;
+    const leads = !this.roots.delete(entry.node);
+    if (leads) this.roots.add(entry.node);
     return {
       atS: entry.timeNs / 1e9,
       kind: 'root',
