@@ -94,7 +94,9 @@ async function readCurves(
   return {
     lastS: lastNs / 1e9,
     worst,
-    curves: Object.fromEntries(curves.map(({ name, downsampler }) => [name, downsampler.points()])) as RunData['curves'],
+    curves: Object.fromEntries(
+      curves.map(({ name, downsampler }) => [name, downsampler.points()]),
+    ) as RunData['curves'],
     distributions: { global: global.points(), local: local.points() },
   };
 }

@@ -121,7 +121,12 @@ export function recordCards({ records: { shown, leftOut }, endS, warmupS }: RunD
     // An odd one out takes the whole row.
     const size = index === shown.length - 1 && index % 2 === 0 ? 'full' : 'half';
     const series = lines.map(
-      (line, index): Series => ({ ...styleOf(index), shape: undefined, ...line, name: shortened(line.name, 40) }),
+      (line, lineIndex): Series => ({
+        ...styleOf(lineIndex),
+        shape: undefined,
+        ...line,
+        name: shortened(line.name, 40),
+      }),
     );
     const title = `Recorded: ${printable(name)}`;
     const frame = { width: size === 'full' ? FULL_WIDTH : HALF_WIDTH, height: 230, endS, warmupS, moments: [] };
