@@ -1,5 +1,4 @@
-import { withoutPasswords } from './passwords.ts';
-import { printable } from './words.ts';
+import { printable, withoutPasswords } from './words.ts';
 
 /** The user's input is invalid, and nothing has started. The message names the cause and its location. */
 export class InputError extends Error {

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { dump } from 'js-yaml';
 import { InputError } from './errors.ts';
 import { readBytes } from './bytes.ts';
 
@@ -84,4 +85,9 @@ function withPlainLineEnds(bytes: Buffer): Buffer {
     else if (bytes[at + 1] !== LF) bytes[length++] = LF;
   }
   return bytes.subarray(0, length);
+}
+
+/** A scenario as a file that reads back the same. */
+export function yamlOf(value: unknown): string {
+  return dump(value, { noRefs: true, skipInvalid: true, lineWidth: -1 });
 }

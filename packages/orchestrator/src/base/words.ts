@@ -1,8 +1,13 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { withoutPasswords } from './passwords.ts';
 import { withDigits } from './format.ts';
 
 const LONGEST_QUOTE = 60;
+/** In each match the first group is kept and the rest is hidden. They are broad, since a URL may be mistyped. */
+const SECRETS = [
+  /\b((?:redis|valkey)s?:\/+)(?!\/|\[USER:)(?:\S*|[^\s:]*:(?!\d+\b).*)(?=@)/gi,
+  /(:\/\/[^\s:/@[]*:)\S*(?=@)/g,
+  /([?&]password=)[^\s'"]+/gi,
+];
 
 /** A user's text inside a message: truncated, and with control characters escaped for the terminal. */
 export function quote(text: string): string {
@@ -10,6 +15,11 @@ export function quote(text: string): string {
   const whole = withoutPasswords(text);
   const short = whole.length > LONGEST_QUOTE ? `${whole.slice(0, LONGEST_QUOTE)}…` : whole;
   return `"${printable(short)}"`;
+}
+
+/** For any message that may repeat a URL of the user's. */
+export function withoutPasswords(text: string): string {
+  return SECRETS.reduce((shown, secret) => shown.replace(secret, '$1***'), text);
 }
 
 export function printable(text: string): string {

@@ -1,7 +1,7 @@
 // What every command needs. It imports nothing heavy, because a container's agent starts from it too.
 import { type Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../base/errors.ts';
-import { withoutPasswords } from '../base/passwords.ts';
+import { withoutPasswords } from '../base/words.ts';
 
 export const EXIT = { done: 0, unmet: 1, badInput: 2, broken: 3, interrupted: 130 } as const;
 

@@ -7,7 +7,7 @@ import { copyInput } from '../scenario/files/inputs.ts';
 import { buildModule, isC } from '../scenario/plan/module.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { slugOf } from './service-names.ts';
-import { yamlOf } from '../base/yaml.ts';
+import { yamlOf } from '../base/text.ts';
 
 /** Parts of the package that no run reads. */
 const LEFT_OUT = ['dist/types', 'docs', 'examples'].map((path) => join(PACKAGE_ROOT, path));

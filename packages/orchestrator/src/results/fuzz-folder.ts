@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { printable } from '../base/words.ts';
-import { yamlOf } from '../base/yaml.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { writeWhole } from './folder.ts';
 import { MIN_JUDGED_FRACTION } from '../figures/expectations.ts';
+import { yamlOf } from '../base/text.ts';
 
 export interface Finding {
   /** An invariant, an expectation, or `crash`. */

@@ -7,8 +7,8 @@ import { withInputs } from '../scenario/files/inputs.ts';
 import { csvCell, csvNumber, csvRow } from './csv.ts';
 import { GrowingFile, writeWhole } from './folder.ts';
 import { journalEntry } from '../events/journal.ts';
-import { yamlOf } from '../base/yaml.ts';
 import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
+import { yamlOf } from '../base/text.ts';
 
 /** network.json: the topology, and the flood tree at the last trigger. Numbers that name nodes are places in `nodes`. */
 export interface NetworkFile {

@@ -1,7 +1,7 @@
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { documentOf, inlineScript, OFFLINE_POLICY } from '../charts/document.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
-import { yamlOf } from '../../base/yaml.ts';
+import { yamlOf } from '../../base/text.ts';
 
 export type Tone = 'good' | 'bad' | 'plain';
 

@@ -36,12 +36,7 @@ export function paperPeriods({ min, max }: NonNullable<ConvergenceRow['paper']>)
 }
 
 export function meanGlobalErrors(result: ReproduceResult): PaperTable {
-  const table = besidePaper(
-    result,
-    'accuracy',
-    ({ globalErrorUs }) => String(globalErrorUs.paper?.mean ?? ''),
-    typicalCell,
-  );
+  const table = besidePaper(result, 'accuracy', (row) => String(row.globalErrorUs.paper?.mean ?? ''), typicalCell);
   return withFit(table, result, 'global', (row) => [typicalError(row), row.globalErrorUs.paper?.mean]);
 }
 
