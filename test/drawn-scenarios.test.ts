@@ -5,6 +5,7 @@ import { expect, onTestFailed, test } from 'vitest';
 import { chooseMode } from '../packages/orchestrator/src/engine/fleets/mode.ts';
 import { explain } from '../packages/orchestrator/src/explain/explain.ts';
 import { claimFolder } from '../packages/orchestrator/src/results/folder.ts';
+import { runPlan } from '../packages/orchestrator/src/run/run.ts';
 import { load } from '../packages/orchestrator/src/scenario/files/load.ts';
 import { scenarioSchema } from '../packages/orchestrator/src/scenario/schema/schema.ts';
 import { writeReport } from '../packages/orchestrator/src/ui/report/index.ts';

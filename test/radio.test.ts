@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { usableNeighbours, weakestNeededLink } from '../packages/orchestrator/src/network/link-budget.ts';
+import { runPlan } from '../packages/orchestrator/src/run/run.ts';
 import { makePlan } from '../packages/orchestrator/src/scenario/plan/plan.ts';
 import { normalise } from '../packages/orchestrator/src/scenario/schema/schema.ts';
 import { emulate } from './support/inline.ts';

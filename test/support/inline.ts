@@ -1,4 +1,5 @@
 import type { RunEvent } from '../../packages/orchestrator/src/events/events.ts';
+import { runPlan } from '../../packages/orchestrator/src/run/run.ts';
 import { makePlan } from '../../packages/orchestrator/src/scenario/plan/plan.ts';
 import { normalise } from '../../packages/orchestrator/src/scenario/schema/schema.ts';
 
