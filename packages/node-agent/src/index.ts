@@ -1,4 +1,4 @@
-// The package's public face, less what does IO: that is in agent/index.ts.
+// The package's exports that do no IO. The others are in agent/index.ts.
 export type { Firmware, Method, Parts, Protocol, ProtocolFactory } from './agent/modules/released-names.ts';
 export { RandomStream } from './base/random.ts';
 export { NS_PER_S, NS_PER_TICK, type TrueNs } from './base/time.ts';

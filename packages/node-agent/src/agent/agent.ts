@@ -11,9 +11,7 @@ export type AgentEnd = { how: 'finished' | 'lost' } | { how: 'refused' | 'failed
 
 /** Plays one node over a connection to the orchestrator, until that connection closes. */
 export function serveNode(socket: Socket, node: string, token: string, reported?: () => void): Promise<AgentEnd> {
-  return new Promise((resolve) => {
-    new Agent(socket, resolve, reported).join(node, token);
-  });
+  return new Promise((resolve) => new Agent(socket, resolve, reported).join(node, token));
 }
 
 class Agent {
@@ -87,7 +85,7 @@ class Agent {
   }
 
   private fail(error: unknown, setup: ToAgent['setup'], report?: Report): void {
-    // Sockets that were still being opened have been closed under it.
+    // Finishing closes sockets that were still being opened, and that error is expected.
     if (this.end.how === 'finished') return;
     const reason = describeError(error, setup?.mote.protocol.module);
     this.end = { how: 'failed', reason };

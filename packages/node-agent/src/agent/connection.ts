@@ -14,7 +14,7 @@ const MAX_LENGTH_BYTES = 5;
 /** One end of a control connection: protobuf messages, each after its length. */
 export class Connection<In, Out> {
   maxBytes = MAX_MESSAGE_BYTES;
-  private unread: Buffer | undefined;
+  private partial: Buffer | undefined;
   private reading = true;
 
   constructor(
@@ -48,14 +48,14 @@ export class Connection<In, Out> {
 
   private read(chunk: Buffer): void {
     if (!this.reading) return;
-    const bytes = this.unread ? Buffer.concat([this.unread, chunk]) : chunk;
+    const bytes = this.partial ? Buffer.concat([this.partial, chunk]) : chunk;
     let offset = 0;
     while (this.reading && offset < bytes.length) {
       const next = this.readMessage(bytes, offset);
       if (next === offset) break;
       offset = next;
     }
-    this.unread = offset < bytes.length ? bytes.subarray(offset) : undefined;
+    this.partial = offset < bytes.length ? bytes.subarray(offset) : undefined;
   }
 
   /** Returns the offset after the message, or the same offset if it is not whole yet. */

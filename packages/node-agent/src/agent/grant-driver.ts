@@ -11,7 +11,7 @@ const DATAGRAM_WAIT_MS = 20;
 export class GrantDriver implements Driver {
   private readonly inbox = new Map<number, Envelope[]>();
   private grant: Grant | undefined;
-  /** The first of the grant's frames, as far as they have come. */
+  /** The grant's frames in order, up to the first that has not arrived. */
   private gathered: Envelope[] = [];
   private timeout: NodeJS.Timeout | undefined;
   private dropped = 0;
@@ -19,7 +19,7 @@ export class GrantDriver implements Driver {
   constructor(
     private readonly mote: Mote,
     private readonly output: Output,
-    private readonly askAgain: (places: number[]) => void,
+    private readonly askAgain: (indices: number[]) => void,
   ) {}
 
   receive(envelope: Envelope): void {
@@ -35,7 +35,7 @@ export class GrantDriver implements Driver {
     this.wake();
     if (!this.grant) return;
     // By way of setImmediate, so that datagrams already in the socket are read first.
-    this.timeout = setTimeout(() => setImmediate(() => this.giveUp(grant)), DATAGRAM_WAIT_MS);
+    this.timeout = setTimeout(() => setImmediate(() => this.requestMissing(grant)), DATAGRAM_WAIT_MS);
   }
 
   wake(): void {
@@ -68,8 +68,8 @@ export class GrantDriver implements Driver {
     this.grant = this.timeout = undefined;
   }
 
-  private find(grant: Grant, place: number): Envelope | undefined {
-    return this.inbox.get(grant.senders[place]!)?.find(({ number }) => number === grant.numbers[place]);
+  private find(grant: Grant, index: number): Envelope | undefined {
+    return this.inbox.get(grant.senders[index]!)?.find(({ number }) => number === grant.numbers[index]);
   }
 
   /** Also clears out a datagram that turned up after its repair. */
@@ -78,10 +78,10 @@ export class GrantDriver implements Driver {
     while (queue.length > 0 && queue[0]!.number <= number) queue.shift();
   }
 
-  private giveUp(grant: Grant): void {
+  private requestMissing(grant: Grant): void {
     if (this.grant !== grant) return;
-    const places = [...grant.senders.keys()].filter((place) => !this.find(grant, place));
-    this.dropped += places.length + Number(grant.untilNs > this.mote.unarmedNs);
-    this.askAgain(places);
+    const indices = [...grant.senders.keys()].filter((index) => !this.find(grant, index));
+    this.dropped += indices.length + Number(grant.untilNs > this.mote.unarmedNs);
+    this.askAgain(indices);
   }
 }

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 
 /** Not standard input, which any import of node:process makes non-blocking. */
 const DESCRIPTOR = 3;
-const rings = Buffer.alloc(64);
+const signals = Buffer.alloc(64);
 
 /**
  * Virtual time, for a node with many neighbours. Waking a process for each datagram costs more than the model does,
@@ -11,7 +11,7 @@ const rings = Buffer.alloc(64);
  * orchestrator writes a byte with each grant. Datagrams wait in their sockets, and are then read in one go.
  */
 export class GrantSignal {
-  /** Rings heard, less grants answered. */
+  /** Signals read, less grants answered. */
   private unanswered = 0;
 
   constructor(private readonly control: Socket) {}
@@ -20,9 +20,9 @@ export class GrantSignal {
   awaitNext(): void {
     this.unanswered--;
     setImmediate(() => {
-      // The rest of a long report would never go out. A grant that has been heard of is on its way.
+      // Do not block while part of a report is unsent, or while a signalled grant has yet to be read.
       while (this.control.writableLength === 0 && this.unanswered <= 0) {
-        const count = readSync(DESCRIPTOR, rings);
+        const count = readSync(DESCRIPTOR, signals);
         if (count === 0) return;
         this.unanswered += count;
       }

@@ -51,10 +51,7 @@ export class Incarnation {
   }
 
   handle(message: ToAgent): void {
-    if (message.grant) {
-      this.grants?.accept(message.grant);
-      return;
-    }
+    if (message.grant) return this.grants?.accept(message.grant);
     if (message.command) this.mote.apply(message.command);
     else if (message.peers) this.air.peers = message.peers.endpoints;
     else if (message.check) this.air.send({ beacon: { sender: this.setup.mote.address } });

@@ -1,4 +1,4 @@
-// The half of the package's public face that does IO.
+// The package's exports that do IO.
 export type { AirSetup, Endpoint, FromAgent, Go, Hello, ToAgent } from '../wire/control.ts';
 export { fromAgent, toAgent, WIRE_VERSION } from '../wire/control.ts';
 export { serveNode } from './agent.ts';

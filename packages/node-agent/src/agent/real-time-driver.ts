@@ -31,8 +31,8 @@ export class RealTimeDriver implements Driver {
     private readonly clockMs: () => number,
   ) {
     this.tickedMs = this.reportedMs = clockMs();
-    // A restarted process is ready some time after its power-on. Rushing through that time, deaf, a root would
-    // find no network and lead on its cold timer.
+    // A restarted process is ready some time after its power-on. It cannot hear anything in that time, so a root that
+    // ran through it would find no network and start a new time.
     mote.deferStart(this.trueNs(this.tickedMs));
     this.wake();
   }
@@ -88,7 +88,7 @@ export class RealTimeDriver implements Driver {
     // A scripted pause stops the process too, and is on record already.
     const stalled = go.stallIsPause && nowMs - Math.max(this.tickedMs, this.wallMs(mote.pausedUntilNs)) > STALL_MS;
     if (stalled) mote.apply({ atNs: mote.reachedNs, pauseUntilNs: nowNs });
-    else if (mote.nextWakeNs < nowNs) this.noteLag(nowMs);
+    else if (mote.nextWakeNs < nowNs) this.lagMs = Math.max(this.lagMs, nowMs - this.wallMs(mote.nextWakeNs));
     const untilNs = Math.min(nowNs, mote.unarmedNs, stalled ? Infinity : mote.reachedNs + MAX_STEP_NS);
     try {
       if (mote.runsUserCode) withTimeout(() => advanceMote(mote, untilNs, false));
@@ -107,10 +107,6 @@ export class RealTimeDriver implements Driver {
       this.output.publish(Object.assign(mote.takeReport(), { lagMs, dropped, stalledUntilNs: stalled ? nowNs : 0 }));
     }
     this.wake();
-  }
-
-  private noteLag(nowMs: number): void {
-    this.lagMs = Math.max(this.lagMs, nowMs - this.wallMs(this.mote.nextWakeNs));
   }
 
   private trueNs(wallMs: number): TrueNs {

@@ -37,7 +37,7 @@ export class SharedClock {
     }
     const best = this.samples.reduce((a, b) => (b.tripMs < a.tripMs ? b : a));
     this.samples = [];
-    // If no offset at all fits the round trip, the two share a clock, and the estimate would only add noise.
+    // If an offset of 0 fits the round trip, the two share a clock, and the estimate would only add noise.
     this.offsetMs = Math.abs(best.offsetMs) <= best.tripMs / 2 ? 0 : best.offsetMs;
     // Two hosts' clocks drift apart.
     if (this.offsetMs !== 0) this.refresh = setTimeout(() => this.ask(), REFRESH_MS);

@@ -45,7 +45,7 @@ export class RandomStream {
     return Math.sqrt(-2 * Math.log(this.uniform(index))) * Math.cos(2 * Math.PI * this.uniform(index, 1));
   }
 
-  /** For a single user whose own order of draws is fixed. */
+  /** The next draw in sequence. Use it only where the order of the draws is itself repeatable. */
   next(): number {
     return this.uniform(this.taken++);
   }

@@ -39,9 +39,9 @@ export interface Outgoing {
 }
 
 export interface Firmware {
-  /** The node's place in the topology's order, from 0. */
+  /** The node's index in the topology, from 0. */
   readonly address: number;
-  /** The one bit that outlasts a restart, as in flash: this is not the node's first power-on. */
+  /** True after a restart. It is the only state that survives one, like a bit in flash. */
   readonly hasRunBefore: boolean;
   readonly settings: Settings;
   now(): Ticks;

@@ -5,7 +5,7 @@ import type { Timer2 } from './timer2.ts';
 interface Alarm {
   at: Ticks;
   fire: () => void;
-  /** NaN until it comes first, since most alarms are cancelled before that. */
+  /** Computed only when the alarm is next in line, since most are cancelled before that. NaN until then. */
   atNs: TrueNs;
 }
 
@@ -28,9 +28,9 @@ export class Alarms {
     if (!Number.isFinite(at)) throw new Error(`a timer was set for ${at}, which is not a tick count`);
     const { pending } = this;
     const alarm = { at, fire, atNs: Number.NaN };
-    let place = pending.push(alarm) - 1;
-    for (; place > 0 && pending[place - 1]!.at <= at; place--) pending[place] = pending[place - 1]!;
-    pending[place] = alarm;
+    let index = pending.push(alarm) - 1;
+    for (; index > 0 && pending[index - 1]!.at <= at; index--) pending[index] = pending[index - 1]!;
+    pending[index] = alarm;
     return { cancel: () => this.cancel(alarm) };
   }
 
@@ -38,16 +38,13 @@ export class Alarms {
     this.pending.pop()?.fire();
   }
 
-  /** The crystal's future has changed. */
+  /** Call when a temperature ramp changes the crystal's future frequency. */
   retime(): void {
     for (const alarm of this.pending) alarm.atNs = Number.NaN;
   }
 
   private cancel(alarm: Alarm): void {
-    const { pending } = this;
-    const found = pending.indexOf(alarm);
-    if (found < 0) return;
-    for (let place = found + 1; place < pending.length; place++) pending[place - 1] = pending[place]!;
-    pending.pop();
+    const index = this.pending.indexOf(alarm);
+    if (index >= 0) this.pending.splice(index, 1);
   }
 }

@@ -43,7 +43,7 @@ export class Crystal {
   /** How far the crystal has run ahead of true time since the start of the run. */
   leadNs(atNs: TrueNs): number {
     const second = Math.floor(atNs / NS_PER_S);
-    if (second < this.firstSecond || second >= this.endSecond) this.workOut(second);
+    if (second < this.firstSecond || second >= this.endSecond) this.computeThrough(second);
     const row = ROW * (second - this.firstSecond);
     return this.rows[row + LEAD_NS]! + (atNs - second * NS_PER_S) * this.rows[row + ERROR_PPM]! * 1e-6;
   }
@@ -57,13 +57,13 @@ export class Crystal {
   forgetBefore(atNs: TrueNs): void {
     const second = Math.floor(atNs / NS_PER_S);
     while (second - this.firstSecond > 2 * SECONDS_KEPT) {
-      this.workOut(this.firstSecond + SECONDS_KEPT);
+      this.computeThrough(this.firstSecond + SECONDS_KEPT);
       this.rows.copyWithin(0, ROW * SECONDS_KEPT, ROW * (this.endSecond - this.firstSecond));
       this.firstSecond += SECONDS_KEPT;
     }
   }
 
-  private workOut(throughSecond: number): void {
+  private computeThrough(throughSecond: number): void {
     if (throughSecond < this.firstSecond || this.endSecond === this.firstSecond) this.firstSecond = this.endSecond = 0;
     const length = ROW * (throughSecond + 1 - this.firstSecond);
     if (length > this.rows.length) {

@@ -35,7 +35,7 @@ export function payloadOf(frame: Uint8Array): Uint8Array {
   return frame.subarray(HEADER.length, frame.length - CHECKSUM_BYTES);
 }
 
-/** With memory of its own: a frame lies in a pool of buffers that other nodes use too. */
+/** A copy for a user's protocol, which could otherwise read other nodes' frames from the shared buffer pool. */
 export function payloadCopyOf(frame: Uint8Array): Uint8Array {
   const payload = payloadOf(frame);
   const copy = Buffer.alloc(payload.length);

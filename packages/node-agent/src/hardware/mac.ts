@@ -66,7 +66,7 @@ export class Mac {
     this.muteEndNs = this.timer.timeOf(until);
   }
 
-  /** The crystal's future has changed. */
+  /** Call when a temperature ramp changes the crystal's future frequency. */
   retime(nowNs: TrueNs): void {
     if (this.muteEndNs <= nowNs) return;
     const waitsForMute = this.state === 'waiting' && this.nextNs === this.muteEndNs && this.queue.length > 0;
@@ -107,7 +107,10 @@ export class Mac {
     this.nextNs = (this.csma === 'slotted' ? this.slotNs(fromNs, periods) : fromNs + periods * BACKOFF_NS) + CCA_NS;
   }
 
-  /** Slots lie on the node's own timer. The radio starts somewhere in a slot's first tick, so stamps round as ever. */
+  /**
+   * Slots follow the node's own timer. The start is random within a slot's first tick, so that stamps have the same
+   * rounding error as without slots.
+   */
   private slotNs(afterNs: TrueNs, skipped: number): TrueNs {
     const slot = Math.floor(this.timer.read(afterNs) / SLOT_TICKS) + 1 + skipped;
     return this.timer.timeOf(slot * SLOT_TICKS) + Math.floor(this.random.next() * NS_PER_TICK);

@@ -3,8 +3,8 @@ import type { TrueNs } from '../base/time.ts';
 /** Whether the radio is on, and for how long it has been on and sending. */
 export class RadioPower {
   /**
-   * Frames count in full from the moment that they are committed. To V8, -0 is no small integer, so it need not
-   * compile the mote anew when the sum passes 2^31.
+   * A frame counts in full as soon as it is committed. Starting from -0 makes V8 store a double at once, which avoids
+   * recompiling the mote when the sum passes 2^31.
    */
   sendNs = -0;
   private listening = true;

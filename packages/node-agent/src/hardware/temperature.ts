@@ -5,7 +5,7 @@ export interface Ramp {
   atNs: TrueNs;
   overNs: number;
   celsius: number;
-  /** If given, it follows this instead. */
+  /** If given, the temperature follows this series instead. */
   trace?: TemperatureSeries | undefined;
 }
 

@@ -23,9 +23,9 @@ export const LOCK_SINR = fromDecibels(-5);
 /** In real time a frame may come late, and must still meet what was on the air. */
 const SIGNALS_KEPT = 32;
 
-/** Signals live just long enough to be costly for the garbage collector, so forgotten ones are used again. */
-const spare: Signal[] = [];
-const MOST_SPARE = 100_000;
+/** Forgotten signals are reused. They outlive the young generation, so collecting them would be costly. */
+const pool: Signal[] = [];
+const MAX_POOLED = 100_000;
 
 /** All the power at one antenna, and what the receiver makes of it. Ask only about times that have passed. */
 export class Air {
@@ -40,19 +40,19 @@ export class Air {
   /** The signal is valid until it is forgotten. */
   add(sender: number, startNs: TrueNs, endNs: TrueNs, powerMw: number): Signal {
     const { signals } = this;
-    const signal = spare.pop() ?? { startNs, endNs, powerMw, sender, locked: false };
+    const signal = pool.pop() ?? { startNs, endNs, powerMw, sender, locked: false };
     signal.startNs = startNs;
     signal.endNs = endNs;
     signal.powerMw = powerMw;
     signal.sender = sender;
     signal.locked = powerMw / this.noiseMw > LOCK_SINR ? undefined : false;
-    let place = signals.length;
+    let index = signals.length;
     while (
-      place > 0 &&
-      (signals[place - 1]!.startNs - signal.startNs || signals[place - 1]!.sender - signal.sender) > 0
+      index > 0 &&
+      (signals[index - 1]!.startNs - signal.startNs || signals[index - 1]!.sender - signal.sender) > 0
     )
-      place--;
-    insert(signals, place, signal);
+      index--;
+    insert(signals, index, signal);
     return signal;
   }
 
@@ -105,7 +105,7 @@ export class Air {
     const overlapEndNs = signals[stale - 1]!.startNs + LONGEST_SIGNAL_NS;
     for (let index = stale; index < signals.length && signals[index]!.startNs < overlapEndNs; index++)
       this.locksOn(signals[index]!);
-    for (const signal of signals.splice(0, stale)) if (spare.length < MOST_SPARE) spare.push(signal);
+    for (const signal of signals.splice(0, stale)) if (pool.length < MAX_POOLED) pool.push(signal);
   }
 
   private locksOn(signal: Signal, known?: Signal[]): boolean {
@@ -130,7 +130,7 @@ export class Air {
     return (this.sleeps.findLast(({ startNs }) => startNs <= toNs)?.endNs ?? -Infinity) > fromNs;
   }
 
-  /** Piece by piece, as the interference changes. */
+  /** The product of the survival chances of each interval in which the interference is constant. */
   private survivalAmong(signal: Signal, others: Emission[]): number {
     let chance = 1;
     for (let fromNs = signal.startNs; fromNs < signal.endNs; ) {
@@ -161,13 +161,13 @@ export class Air {
     return found;
   }
 
-  /** They come after `signals`. */
+  /** `signals`, followed by the jammers that are on during the interval. */
   private jammersIn(fromNs: TrueNs, toNs: TrueNs, signals: Emission[]): Emission[] {
     if (this.jammers.length === 0) return signals;
     return [...signals, ...this.jammers.filter(({ startNs, endNs }) => startNs < toNs && endNs > fromNs)];
   }
 
-  /** The place of the first signal that starts at `atNs` or later. */
+  /** The index of the first signal that starts at `atNs` or later. */
   private firstFrom(atNs: TrueNs): number {
     let low = 0;
     let high = this.signals.length;

@@ -2,7 +2,7 @@
 
 const BIT_NS = 4000;
 /** Above this ratio, the chance of an error in the longest frame is less than the least random draw. */
-const FLAWLESS_SINR = 3.2;
+const ERROR_FREE_SINR = 3.2;
 /** (−1)^k · C(16, k), from k = 2. */
 const WEIGHTS = [120, -560, 1820, -4368, 8008, -11_440, 12_870, -11_440, 8008, -4368, 1820, -560, 120, -16, 1];
 
@@ -27,7 +27,7 @@ const latest = { sinr: Number.NaN, perNs: 0 };
 
 /** The chance that all the bits of a stretch of air time arrive. */
 export function survival(sinr: number, spanNs: number): number {
-  if (sinr > FLAWLESS_SINR) return 1;
+  if (sinr > ERROR_FREE_SINR) return 1;
   if (sinr !== latest.sinr) latest.perNs = Math.log1p(-bitErrorRate(sinr)) / BIT_NS;
   latest.sinr = sinr;
   return Math.exp(spanNs * latest.perNs);

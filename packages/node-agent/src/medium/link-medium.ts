@@ -1,8 +1,15 @@
 import { commitOf, endOf, startOf, type Transmission, TURNAROUND_NS } from '../hardware/phy.ts';
 import type { TrueNs } from '../base/time.ts';
-import { LinkTables } from './link-tables.ts';
 import { type Link, LinkModel } from './link.ts';
-import { type Arrival, expectArrival, type Fate, insert, LONGEST_SIGNAL_NS, type Medium } from './medium.ts';
+import {
+  type Arrival,
+  expectArrival,
+  type Fate,
+  insert,
+  LinkTables,
+  LONGEST_SIGNAL_NS,
+  type Medium,
+} from './medium.ts';
 
 /** A stretch of time for which something fills the air at this node. */
 interface Signal {
@@ -83,14 +90,14 @@ export class LinkMedium<T extends Transmission> implements Medium<T> {
   private occupy(startNs: TrueNs, endNs: TrueNs, own: boolean): Signal {
     const { signals } = this;
     const signal = { startNs, endNs, own, collided: false };
-    let place = signals.length;
-    for (let index = place - 1; index >= 0; index--) {
+    let insertAt = signals.length;
+    for (let index = insertAt - 1; index >= 0; index--) {
       const other = signals[index]!;
       if (other.startNs < startNs - LONGEST_SIGNAL_NS) break;
-      if (other.startNs > startNs) place = index;
+      if (other.startNs > startNs) insertAt = index;
       if (other.startNs < endNs && other.endNs > startNs) other.collided = signal.collided = true;
     }
-    insert(signals, place, signal);
+    insert(signals, insertAt, signal);
     return signal;
   }
 }

@@ -1,5 +1,5 @@
 import type { TrueNs } from '../base/time.ts';
-import { airTimeNs, MAX_FRAME_BYTES, type Transmission, TURNAROUND_NS } from '../hardware/phy.ts';
+import { airTimeNs, commitOf, MAX_FRAME_BYTES, type Transmission, TURNAROUND_NS } from '../hardware/phy.ts';
 import type { Link } from './link.ts';
 
 /** A frame on its way to this node's radio. */
@@ -49,11 +49,11 @@ export interface Medium<T extends Transmission> {
 
 export const LONGEST_SIGNAL_NS = airTimeNs(MAX_FRAME_BYTES) + 2 * TURNAROUND_NS;
 
-/** Puts an arrival in its place among the others. */
+/** Inserts an arrival in order of due time. */
 export function expectArrival<A extends Arrival<Transmission>>(arrivals: A[], arrival: A): void {
-  let place = arrivals.length;
-  while (place > 0 && comesAfter(arrivals[place - 1]!, arrival)) place--;
-  insert(arrivals, place, arrival);
+  let index = arrivals.length;
+  while (index > 0 && comesAfter(arrivals[index - 1]!, arrival)) index--;
+  insert(arrivals, index, arrival);
 }
 
 function comesAfter(a: Arrival<Transmission>, b: Arrival<Transmission>): boolean {
@@ -64,7 +64,26 @@ function comesAfter(a: Arrival<Transmission>, b: Arrival<Transmission>): boolean
   );
 }
 
-export function insert<T>(list: T[], place: number, item: T): void {
-  if (place === list.length) list.push(item);
-  else list.splice(place, 0, item);
+export function insert<T>(list: T[], index: number, item: T): void {
+  if (index === list.length) list.push(item);
+  else list.splice(index, 0, item);
+}
+
+const TABLES_KEPT = 8;
+
+/** The links that end at a node, by sender. A frame goes by the table that held when it was sent. */
+export class LinkTables<Model> {
+  /** Oldest first. */
+  private readonly tables: { fromNs: TrueNs; links: Map<number, Model> }[] = [];
+
+  set(fromNs: TrueNs, links: Map<number, Model>): void {
+    if (this.tables.at(-1)?.fromNs === fromNs) this.tables.pop();
+    if (this.tables.push({ fromNs, links }) > TABLES_KEPT) this.tables.shift();
+  }
+
+  linkFor(transmission: Transmission): Model | undefined {
+    let index = this.tables.length - 1;
+    while (index > 0 && this.tables[index]!.fromNs > commitOf(transmission)) index--;
+    return this.tables[index]?.links.get(transmission.sender);
+  }
 }

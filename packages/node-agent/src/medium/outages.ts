@@ -23,12 +23,12 @@ export class Outages {
   }
 
   covers(atNs: TrueNs): boolean {
-    const place = atNs / this.cellNs;
+    const position = atNs / this.cellNs;
     // Back through time to the latest draw.
-    for (let cell = Math.floor(place); ; cell--) {
+    for (let cell = Math.floor(position); ; cell--) {
       let drawnAt = 1;
       for (let part = 0; (drawnAt += Math.log(this.random.uniform(cell, part))) > 0; part += 2) {
-        if (drawnAt <= place - cell) return this.random.uniform(cell, part + 1) < this.share;
+        if (drawnAt <= position - cell) return this.random.uniform(cell, part + 1) < this.share;
       }
     }
   }

@@ -17,7 +17,7 @@ export interface PhysicalSetup {
 
 /** The power that one direction of a link brings to its receiver. */
 export class PhysicalLink {
-  // Most frames need only these, and reaching into the link for them is a cache miss.
+  // Copied from the link, because most frames need only these and reading the link is a cache miss.
   readonly weak: boolean;
   readonly delayNs: number;
   private readonly moves: boolean;

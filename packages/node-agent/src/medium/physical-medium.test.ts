@@ -21,7 +21,7 @@ function mediumWith(...powersDbm) {
   const medium = new PhysicalMedium(1, 0, RADIO);
   medium.setLinks(
     0,
-    powersDbm.map((dbm, place) => linkAt(place + 1, dbm)),
+    powersDbm.map((dbm, index) => linkAt(index + 1, dbm)),
   );
   return medium;
 }
@@ -73,8 +73,24 @@ test.for([
   [[-83, -83], true],
 ])('frames at %j dBm make the channel busy: %s', ([powers, busy]) => {
   const medium = mediumWith(...powers);
-  for (const place of powers.keys()) medium.admit(frameAt(place + 1, 1e6));
+  for (const index of powers.keys()) medium.admit(frameAt(index + 1, 1e6));
   expect(medium.isBusy(1.5e6, 1.628e6)).toBe(busy);
+});
+
+test.for([
+  [64_000, true],
+  [32_000, false],
+] as const)('a frame 4 dB over the threshold that fills %i ns of an assessment makes it busy: %s', ([spanNs, busy]) => {
+  // The power is averaged over 128 µs: half of that costs 3 dB, and a quarter 6 dB.
+  const medium = mediumWith(-77);
+  medium.admit(frameAt(1, 1_128_000 - spanNs));
+  expect(medium.isBusy(1e6, 1_128_000)).toBe(busy);
+});
+
+test("a link's own loss applies however strong its signal is", () => {
+  const medium = new PhysicalMedium(1, 0, RADIO);
+  medium.setLinks(0, [linkAt(1, -40, { loss: 1 })]);
+  expect(fatesOf(medium, [frameAt(1, 1e6)])).toEqual(['lost']);
 });
 
 test('a frame on a weak link interferes, and is no arrival', () => {

@@ -2,9 +2,8 @@ import type { TrueNs } from '../base/time.ts';
 import { commitOf, endOf, startOf, type Transmission, TURNAROUND_NS } from '../hardware/phy.ts';
 import { Air, LOCK_SINR, OWN, type Signal } from './air.ts';
 import { fromDecibels, survival, toDecibels } from './bit-errors.ts';
-import { LinkTables } from './link-tables.ts';
 import type { Link } from './link.ts';
-import { type Arrival, expectArrival, type Fate, type Jammer, type Medium } from './medium.ts';
+import { type Arrival, expectArrival, type Fate, type Jammer, LinkTables, type Medium } from './medium.ts';
 import { PhysicalLink, type PhysicalSetup } from './physical-link.ts';
 
 interface Reception<T> extends Arrival<T> {

@@ -21,7 +21,7 @@ export interface Causes {
   mutedUntilNs: TrueNs;
 }
 
-/** A mote's side. */
+/** Computes a mote's `SendBounds`. The scheduler's half is `earliestReply` and `earliestReplyTo`. */
 export class Lookahead {
   /** The earliest start of a reply to the frames that this mote has sent in its present grant. */
   replyNs: TrueNs = Infinity;

@@ -17,7 +17,7 @@ export interface MoteSetup {
   seed: number;
   /** How often this node has been restarted. */
   incarnation: number;
-  /** One of its earlier power-ons took place. */
+  /** It has been powered on before. A node that was killed before its first power-on has not. */
   hasRunBefore: boolean;
   bootNs: TrueNs;
   crystal: CrystalSetup;
@@ -49,7 +49,7 @@ export interface ProtocolSource {
 export interface Script {
   path: string;
   code: string;
-  /** `script` is a place in the protocol's list. */
+  /** `script` is an index into the protocol's `scripts`. */
   imports: { specifier: string; script: number }[];
 }
 
@@ -101,7 +101,7 @@ export interface Reading {
 export interface LogLine {
   atNs: TrueNs;
   text: string;
-  /** It came by the console. */
+  /** It was printed to the console, and not passed to `firmware.log`. */
   printed: boolean;
 }
 

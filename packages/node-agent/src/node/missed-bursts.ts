@@ -11,27 +11,27 @@ export class MissedBursts {
   /** By sender: when its latest frame ended. */
   private readonly latestNs = new Map<number, number>();
   /** No frame of their latest burst has arrived so far. */
-  private readonly inDoubt = new Set<number>();
+  private readonly allLost = new Set<number>();
   private missed: number[] = [];
 
   note(sender: number, received: boolean, nowNs: TrueNs): void {
     const latest = this.latestNs.get(sender);
     const startsBurst = latest === undefined || nowNs - latest > GAP_NS;
     this.latestNs.set(sender, nowNs);
-    if (startsBurst && this.inDoubt.size > 0) this.conclude(sender);
-    if (received) this.inDoubt.delete(sender);
-    else if (startsBurst) this.inDoubt.add(sender);
+    if (startsBurst && this.allLost.size > 0) this.conclude(sender);
+    if (received) this.allLost.delete(sender);
+    else if (startsBurst) this.allLost.add(sender);
   }
 
   /** Those since the last call. */
   take(nowNs: TrueNs): number[] {
-    for (const sender of this.inDoubt) if (nowNs - this.latestNs.get(sender)! > GAP_NS) this.conclude(sender);
+    for (const sender of this.allLost) if (nowNs - this.latestNs.get(sender)! > GAP_NS) this.conclude(sender);
     const { missed } = this;
     this.missed = [];
     return missed;
   }
 
   private conclude(sender: number): void {
-    if (this.inDoubt.delete(sender) && !this.missed.includes(sender)) this.missed.push(sender);
+    if (this.allLost.delete(sender) && !this.missed.includes(sender)) this.missed.push(sender);
   }
 }

@@ -25,7 +25,7 @@ import { amountOf, indexOf, logicalNsOf, readingOf } from './protocol-values.ts'
 import { Radio } from './radio.ts';
 import { Triggers } from './triggers.ts';
 
-/** A hung process cannot report, so a user's protocol is not run while this many readings would be lost with it. */
+/** Under a grant, a user's protocol stops to report after this many readings, since they are lost if it hangs. */
 const MAX_READINGS_AT_RISK = 4;
 
 /**
@@ -35,12 +35,12 @@ const MAX_READINGS_AT_RISK = 4;
  * what came out. `nextWakeNs` says when it next has something to do.
  */
 export class Mote {
-  /** A user's protocol is not taken on trust. */
+  /** A user's protocol gets copies of payloads, decoy readings and a timeout. */
   readonly runsUserCode: boolean;
-  readonly output = new ProtocolOutput({
-    nowNs: () => Math.max(this.nowNs, this.setup.bootNs),
-    report: () => this.report,
-  });
+  readonly output = new ProtocolOutput(
+    () => Math.max(this.nowNs, this.setup.bootNs),
+    () => this.report,
+  );
   private readonly crystal: Crystal;
   private readonly timer: Timer2;
   private readonly alarms: Alarms;
@@ -229,7 +229,10 @@ export class Mote {
     return this.boot(firmware);
   }
 
-  /** Acting from `time()` would put the trigger's true instants on the air, and acting from a promise is unrepeatable. */
+  /**
+   * Throws outside an event handler. Acting from `time()` would leak the trigger's true instants to other nodes, and
+   * acting from a promise would not be repeatable.
+   */
   private whileActing(call: string): this {
     if (this.acting) return this;
     throw new Error(`firmware.${call}() was called from time(), a getter, a promise or a timer of the host`);

@@ -11,11 +11,6 @@ const MAX_RECORD_NAMES = 32;
 const MAX_NAME_BYTES = 40;
 const MAX_PARAMS_NOTED = 256;
 
-export interface OutputHost {
-  nowNs(): TrueNs;
-  report(): Report;
-}
-
 /** Puts a protocol's log, its records and the names of the parameters that it reads into the report, within bounds. */
 export class ProtocolOutput {
   private lines = 0;
@@ -25,12 +20,15 @@ export class ProtocolOutput {
   private readonly recordNames = new Map<string, string>();
   private readonly paramsRead = new Set<string>();
 
-  constructor(private readonly host: OutputHost) {}
+  constructor(
+    private readonly nowNs: () => TrueNs,
+    private readonly report: () => Report,
+  ) {}
 
   /** `printed` is for a line that came by the console. */
   log(line: string, printed: boolean): void {
     if (this.logIsFull) return;
-    const text = asSent(line.slice(0, MAX_LINE_CHARACTERS));
+    const text = wellFormed(line.slice(0, MAX_LINE_CHARACTERS));
     this.characters += text.length;
     if (++this.lines <= MAX_LINES && this.characters <= MAX_CHARACTERS) return this.add(text, printed);
     this.logIsFull = true;
@@ -39,11 +37,11 @@ export class ProtocolOutput {
   }
 
   record(given: string, value: unknown): void {
-    const name = this.recordNames.get(given) ?? this.admit(given);
+    const name = this.recordNames.get(given) ?? this.addName(given);
     if (typeof value !== 'number' || !Number.isFinite(value)) {
       this.log(`(${name} is ${String(value)}, which is not recorded)`, false);
     } else if (++this.records <= MAX_RECORDS) {
-      this.host.report().records.push({ atNs: this.host.nowNs(), name, value });
+      this.report().records.push({ atNs: this.nowNs(), name, value });
     } else if (this.records === MAX_RECORDS + 1) this.add(`(over ${MAX_RECORDS} records: the rest is left out)`, true);
   }
 
@@ -55,7 +53,7 @@ export class ProtocolOutput {
       const isFull = this.paramsRead.size >= MAX_PARAMS_NOTED || name.length > MAX_LINE_CHARACTERS;
       if (isFull && !Object.hasOwn(params, name)) return;
       this.paramsRead.add(name);
-      this.host.report().paramsRead.push(asSent(name));
+      this.report().paramsRead.push(wellFormed(name));
     };
     return new Proxy(params, {
       get(target, name) {
@@ -69,24 +67,24 @@ export class ProtocolOutput {
     });
   }
 
-  private admit(given: string): string {
+  private addName(given: string): string {
     if (given === '' || Buffer.byteLength(given) > MAX_NAME_BYTES) {
       throw new Error(`a record's name must have 1 to ${MAX_NAME_BYTES} bytes, unlike "${given.slice(0, 60)}"`);
     }
     if (this.recordNames.size === MAX_RECORD_NAMES) {
       throw new Error(`"${given}" is over the limit of ${MAX_RECORD_NAMES} names of records`);
     }
-    const name = asSent(given);
+    const name = wellFormed(given);
     this.recordNames.set(given, name);
     return name;
   }
 
   private add(text: string, printed: boolean): void {
-    this.host.report().log.push({ atNs: this.host.nowNs(), text, printed });
+    this.report().log.push({ atNs: this.nowNs(), text, printed });
   }
 }
 
-/** Through UTF-8 and back, as a process would send it. */
-function asSent(text: string): string {
+/** Replaces lone surrogates as a control message would, so that every fleet gives the same text. */
+function wellFormed(text: string): string {
   return Buffer.from(text).toString();
 }

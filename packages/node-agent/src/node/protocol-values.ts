@@ -1,4 +1,4 @@
-// Reads what a protocol hands over. Every value is given one meaning here, before any fleet carries it.
+// Normalises the values that a protocol returns, so that an invalid one has the same effect on every fleet.
 import { NOBODY, type Reading } from './messages.ts';
 import type { Protocol } from '../firmware/firmware.ts';
 import { NS_PER_TICK, type Ticks, type TrueNs } from '../base/time.ts';

@@ -7,7 +7,7 @@ import type { Arrival, Medium } from '../medium/medium.ts';
 import type { Envelope, MoteSetup, Reading, Report } from './messages.ts';
 import { MissedBursts } from './missed-bursts.ts';
 
-/** A mote's side of its medium: it puts frames on the air, takes them off, and keeps the accounts. */
+/** A mote's interface to its medium. It sends and receives frames, and counts them and the radio's time on. */
 export class Radio {
   readonly power = new RadioPower();
   private readonly missedBursts = new MissedBursts();

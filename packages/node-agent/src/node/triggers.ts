@@ -9,8 +9,8 @@ const DECOY_GAP = 2;
 const LEAD_NS = 10e9;
 
 /**
- * When a mote's clock is read. A user's protocol is also read at random times, for nothing:
- * by counting its readings it would otherwise know true time.
+ * When a mote's clock is read. A user's protocol is also read at random times, and these decoy readings are discarded.
+ * Otherwise it could learn true time by counting its readings.
  */
 export class Triggers {
   triggerNs: TrueNs = Infinity;

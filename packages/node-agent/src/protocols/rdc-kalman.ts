@@ -10,9 +10,9 @@ import type { LinkEstimator, LinkState } from '../sync/two-way/link-state.ts';
 import { RdcRmts } from './rdc-rmts.ts';
 import { defineProtocol } from './definition.ts';
 
-/** The parent answers when its hold-off is over. In ticks, on top of two forwarding waits. */
+/** In ticks, on top of two forwarding waits: the parent cannot answer a probe until its hold-off is over. */
 const ECHO_WAIT = 600_000;
-/** In ticks: the noise of one exchange. */
+/** In ticks. A smaller change of delay is within the noise of one exchange. */
 const LEAST_DELAY_STEP = 3;
 
 /** The packets of RDC-RMTS, with estimates that draw on many rounds. It learns the noise from what it hears. */
@@ -35,10 +35,12 @@ class RdcKalman extends RdcRmts {
 
   protected override compensate(heard: Heard): void {
     const link = this.neighbours.get(heard.sender);
-    const isOpen = link && !link.estimates && link.estimator.delay !== undefined;
-    if (!isOpen || link.forecast.surprise(link.pages.newest!) === 0) return super.compensate(heard);
+    const canProbe = link && !link.estimates && link.estimator.delay !== undefined;
+    if (!canProbe || link.forecast.innovation(link.pages.newest!) === 0) return super.compensate(heard);
     const { forwardMax, period } = this.firmware.settings;
-    const timeout = this.unlessPaused(Math.min(2 * forwardMax + ECHO_WAIT, period / 8), () => this.goOn());
+    const timeout = this.unlessPaused(Math.min(2 * forwardMax + ECHO_WAIT, period / 8), () =>
+      this.resumeCompensation(),
+    );
     this.waiting = { heard, link, timeout };
     this.probe.ask(heard.sender);
   }
@@ -53,17 +55,17 @@ class RdcKalman extends RdcRmts {
     if (!exchange) return;
     const step = estimateDelay(exchange.downPlusUp, skew, page.at - exchange.sentAt) - link.estimator.delay!;
     if (Math.abs(step) > LEAST_DELAY_STEP) {
-      // Where the step explains the whole surprise, that is its better measure: it leaves the clock as it is.
-      const surprise = link.forecast.surprise(page);
-      const by = Math.abs(surprise - step) <= LEAST_DELAY_STEP ? surprise : step;
+      // If the step accounts for the whole innovation, shift by the innovation, so that the clock does not move.
+      const innovation = link.forecast.innovation(page);
+      const by = Math.abs(innovation - step) <= LEAST_DELAY_STEP ? innovation : step;
       for (const state of [link.pages, link.forecast, link.estimator]) state.shift?.(by);
       // The flood's uplink is from before the step.
       link.up = undefined;
     }
-    this.goOn();
+    this.resumeCompensation();
   }
 
-  private goOn(): void {
+  private resumeCompensation(): void {
     const { heard } = this.waiting!;
     this.stopWaiting();
     if (this.election.claim?.root === heard.packet.root) super.compensate(heard);
@@ -79,7 +81,7 @@ class TrackedLink implements LinkEstimator {
   private readonly noise = new BurstNoise();
   private readonly delays = new SteadyMean();
   private readonly filters: FilterBank;
-  /** Of the newest burst's offset. */
+  /** The variance of the newest burst's offset. */
   private variance = 0;
 
   constructor(period: number) {

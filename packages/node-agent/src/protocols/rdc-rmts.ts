@@ -48,8 +48,8 @@ export class RdcRmts extends RapidFlooding {
         estimator: createEstimator(),
         up: undefined,
         estimates: undefined,
-        toldAt: 0,
-        toldBursts: 0,
+        reportedAt: 0,
+        reportedBursts: 0,
       };
     };
     this.neighbours = new NeighbourTable(period, createLink, window);
@@ -64,7 +64,7 @@ export class RdcRmts extends RapidFlooding {
     const verdict = this.judge(heard);
     // Line 12: ID_i ← ID_j.
     if (verdict !== 'ignore') this.adoptRound(heard, verdict);
-    // Line 13. To the letter, line 12 would turn away the rest of the burst, so the task waits for its end.
+    // Line 13. Taken literally, line 12 would reject the rest of the burst, so the task waits for its end.
     if (verdict !== 'ignore' || this.continuesBurst(heard)) this.compensateAfterBurst(heard);
   }
 
@@ -110,8 +110,8 @@ export class RdcRmts extends RapidFlooding {
     if (link.estimates) return link.estimates;
     const { pages, forecast, estimator } = link;
     const page = pages.newest!;
-    // Not in the paper, and it never touches a whole burst.
-    forecast.overruleLonePacket(page);
+    // Not in the paper. It acts only on a burst that has lost packets.
+    forecast.rejectLatePacket(page);
     // Equations 5 and 6: k, from this page and an old one.
     const k = pages.skew();
     // Line 11's down, and line 14's buf_i[j].

@@ -21,6 +21,7 @@ export const TOKEN_FILE = 'token.env';
 const HOME = '/floodlab';
 const PORT = 7400;
 const NETWORK = 'air';
+const RESULTS_MOUNT = `./${RESULTS_FOLDER}:${HOME}/${RESULTS_FOLDER}`;
 
 /**
  * In place of `internal: true`, whose firewall rules drop multicast. With no address on the bridge the host is no
@@ -59,7 +60,7 @@ export function composeFile(cluster: Cluster): string {
   return yamlText('Run with: docker compose up', {
     services: {
       // Compose then stops it before the nodes, so Ctrl-C ends the run and is not taken for the death of every node.
-      orchestrator: { ...orchestrator, depends_on: Object.keys(nodes), volumes: [files, `${resultsMount()}:z`] },
+      orchestrator: { ...orchestrator, depends_on: Object.keys(nodes), volumes: [files, `${RESULTS_MOUNT}:z`] },
       ...nodes,
     },
     networks: { [NETWORK]: { driver: 'bridge', driver_opts: CLOSED_BRIDGE, ipam: ipam(cluster) } },
@@ -76,7 +77,7 @@ export function stackFile(cluster: Cluster): string {
   const onManager = { ...deploy, placement: { constraints: ['node.role == manager'] } };
   return yamlText('Run with: FLOODLAB_IMAGE=IMAGE docker stack deploy -c stack.yaml NAME', {
     version: '3.8',
-    services: { orchestrator: { ...orchestrator, deploy: onManager, volumes: [resultsMount()] }, ...nodes },
+    services: { orchestrator: { ...orchestrator, deploy: onManager, volumes: [RESULTS_MOUNT] }, ...nodes },
     networks: { [NETWORK]: { driver: 'overlay', internal: true, ipam: ipam(cluster) } },
   });
 }
@@ -117,10 +118,6 @@ function services(
 
 function ipam({ subnet }: Cluster): object | undefined {
   return subnet === undefined ? undefined : { config: [{ subnet }] };
-}
-
-function resultsMount(): string {
-  return `./${RESULTS_FOLDER}:${HOME}/${RESULTS_FOLDER}`;
 }
 
 /** Every value is quoted, since Compose 1.29 reads YAML 1.1, in which `no` and `1000:59` are not text. */

@@ -35,9 +35,9 @@ export async function writeCluster(out: string, scenario: Scenario, { label, ...
   if (existsSync(out) && (!statSync(out).isDirectory() || readdirSync(out).length > 0)) {
     throw new InputError(`${printable(out)} is not an empty folder, and nothing is ever overwritten. Name another`);
   }
-  const unfit = request.names.find((name) => name.includes('\0'));
-  if (unfit) throw new InputError(`node ${quote(unfit)} has a NUL in its name, which no command line can carry`);
-  // Away from `out`, so that a failure leaves nothing there and a protocol finds no package of the user's.
+  const withNul = request.names.find((name) => name.includes('\0'));
+  if (withNul) throw new InputError(`node ${quote(withNul)} has a NUL in its name, which no command line can carry`);
+  // Build outside `out`, so that a failure leaves nothing there and the protocol cannot resolve the user's packages.
   const draft = realpathSync(mkdtempSync(join(tmpdir(), 'floodlab-')));
   try {
     const scenarioFile = await writeImage(join(draft, IMAGE_FOLDER), scenario, label);

@@ -11,7 +11,7 @@ export function slugOf(text: string): string {
   return (words ?? []).join('-').slice(0, MAX_SLUG).replace(/-$/, '');
 }
 
-/** By address. A name that is a slug already keeps it, whatever comes earlier in the list. */
+/** Each node's service name. A name that is already a valid slug is kept, even if an earlier one reduces to it. */
 export function nodeServices(names: readonly string[]): string[] {
   const taken = new Set(names.filter((name) => name === slugOf(name)));
   return names.map((name) => {

@@ -6,22 +6,25 @@ import type { Boot } from '../../firmware/firmware.ts';
 import type { ProtocolSource, Script } from '../../node/messages.ts';
 import { PROTOCOLS } from '../../protocols/registry.ts';
 import { bootOf, type ProtocolFactory } from './released-names.ts';
-import { placeInScripts, runScripts } from './scripts.ts';
+import { locationInScripts, runScripts } from './scripts.ts';
 import { HANG_TIMEOUT_S, redirectHost, withTimeout } from './supervise.ts';
 import { bootOfWasm } from './wasm-module.ts';
 
-/** Gives each file that a copy imports by its path the same query, which makes it a copy too. */
+/**
+ * A resolve hook. Each node imports its own copy of a module by adding `?copy=N`, and this passes the query on to the
+ * files that the module imports by path.
+ */
 const COPY_IMPORTS = `export async function resolve(specifier, context, next) {
   const found = await next(specifier, context);
   const copy = /[?]copy=\\d+$/.exec(context.parentURL ?? '');
   return copy && /^[./]/.test(specifier) ? { ...found, url: found.url + copy[0] } : found;
 }`;
-const TRIAL = `const { parentPort, workerData } = require('node:worker_threads');
+const TRY_IMPORT = `const { parentPort, workerData } = require('node:worker_threads');
 import(workerData).catch(() => {}).then(() => parentPort.postMessage('loaded'));`;
 
 let copies = 0;
 let copiesImports = false;
-/** Imports take turns, since each borrows the process's console. */
+/** Imports run one at a time, since each redirects the process's console. */
 let importing: Promise<unknown> = Promise.resolve();
 
 /** A built-in protocol by name, or a user's, with variables that no other node shares. */
@@ -44,8 +47,8 @@ export async function checkProtocol(source: ProtocolSource): Promise<void> {
 /** An error's message, with the line of the user's file that threw it, if one did. */
 export function describeError(error: unknown, module = ''): string {
   if (!(error instanceof Error)) return String(error);
-  const place = placeInScripts(error);
-  if (place) return `${error.message} (${place})`;
+  const location = locationInScripts(error);
+  if (location) return `${error.message} (${location})`;
   const url = module && pathToFileURL(module).href;
   const line = url && /^(?:\?copy=\d+)?:(\d+)/.exec(error.stack?.split(url)[1] ?? '')?.[1];
   return line ? `${error.message} (${module}:${line})` : error.message;
@@ -87,9 +90,14 @@ function tryScripts(scripts: Script[]): void {
   }
 }
 
-/** In a thread, in case it never finishes. */
+/** Imports the module in a worker thread, which can be stopped if the import never finishes. */
 function tryImport(module: string): Promise<void> {
-  const worker = new Worker(TRIAL, { eval: true, workerData: pathToFileURL(module).href, stdout: true, stderr: true });
+  const worker = new Worker(TRY_IMPORT, {
+    eval: true,
+    workerData: pathToFileURL(module).href,
+    stdout: true,
+    stderr: true,
+  });
   let timeout: NodeJS.Timeout;
   return new Promise<void>((resolve, reject) => {
     const fail = (how: string): void => reject(new Error(`loading it ${how}`));

@@ -34,7 +34,7 @@ export function runScripts(scripts: readonly Script[]): unknown {
 }
 
 /** The innermost file and line of the user's in an error's stack. */
-export function placeInScripts({ stack = '' }: Error): string | undefined {
+export function locationInScripts({ stack = '' }: Error): string | undefined {
   const [, url, line] = FRAME.exec(stack) ?? [];
   return url && `${fileURLToPath(url)}:${line}`;
 }

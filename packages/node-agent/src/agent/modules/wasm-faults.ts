@@ -1,14 +1,14 @@
-// Words a fault in WebAssembly for someone who wrote C.
+// Describes a WebAssembly fault in terms of the C source.
 
 const FRAME = /^\s*at (?:(\S+) \()?wasm:\/\/.*wasm-function\[(\d+)\]/gm;
 /** Functions of include/runtime.c, and the linker's wrappers. */
-const NOT_THE_USERS = /^(__ubsan_|__sanitizer_)|\.command_export$/;
+const RUNTIME_FUNCTIONS = /^(__ubsan_|__sanitizer_)|\.command_export$/;
 
 /** Found by a check that the compiler put in. */
 export class CheckError extends Error {
   constructor(
     what: string,
-    readonly place: string | undefined,
+    readonly location: string | undefined,
   ) {
     super(what);
   }
@@ -19,11 +19,11 @@ export function faultOf(error: unknown, entry: string): Error {
   if (!(error instanceof Error)) return new Error(`an exception in ${entry}`);
   const names = [...(error.stack ?? '').matchAll(FRAME)]
     .map(([, name, index]) => name?.replace(/^.*\.wasm\./, '') ?? `function ${index}`)
-    .filter((name) => !NOT_THE_USERS.test(name));
+    .filter((name) => !RUNTIME_FUNCTIONS.test(name));
   const [innermost, ...callers] = new Set([...names, entry]);
-  const place = error instanceof CheckError && error.place ? ` (${error.place})` : '';
+  const location = error instanceof CheckError && error.location ? ` (${error.location})` : '';
   const chain = callers.length > 0 ? `, called from ${callers.join(' < ')}` : '';
-  return new Error(`${causeOf(error)} in ${innermost}${place}${chain}`);
+  return new Error(`${causeOf(error)} in ${innermost}${location}${chain}`);
 }
 
 function causeOf(error: Error): string {

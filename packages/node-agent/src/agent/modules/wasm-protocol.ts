@@ -8,7 +8,7 @@ import { WasmStdio } from './wasm-stdio.ts';
 const TIMERS = 8;
 const FL_NOBODY = 0xffff;
 const FL_NO_RSSI = -128;
-/** Logical time crosses in these parts of a tick. */
+/** Logical time is passed in units of 1/256 tick. */
 const FRACTIONS = 256;
 /** Timers that fire in one tick. Beyond this, one keeps being set for a time that has passed. */
 const MAX_FIRINGS = 100_000;

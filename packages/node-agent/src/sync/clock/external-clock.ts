@@ -1,10 +1,13 @@
 import type { LogicalTicks, Ticks } from '../../base/time.ts';
 import type { LogicalClock } from './logical-clock.ts';
 
-/** One tick in a second is 1 ppm, which a follower would turn into 30 µs a period. So the rate needs a longer base. */
+/**
+ * In ticks: the shortest span to measure a rate over. Over one second, rounding to a tick would be 1 ppm, which is 30
+ * µs a period at a follower.
+ */
 const LEAST_BASE = 5e6;
 
-/** More than heat can do to a crystal. */
+/** Temperature cannot move a crystal this far, so a larger error is a step of the reference. */
 const MAX_DRIFT = 200e-6;
 
 /** Steers a root's logical clock to reference pulses, as from a GPS receiver. */
@@ -25,7 +28,7 @@ export class ExternalClock {
     const { pulses } = this;
     const missedBy = time - this.clock.at(captured);
     if (this.steering && Math.abs(missedBy) > MAX_DRIFT * (captured - pulses.at(-1)!.captured)) {
-      // The reference has jumped, and that is no change of rate.
+      // Move the earlier pulses too, so that the step is not taken for a change of rate.
       for (const pulse of pulses) pulse.time += missedBy;
     }
     pulses.push({ captured, time });

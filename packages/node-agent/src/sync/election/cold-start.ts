@@ -1,18 +1,18 @@
 import type { Ticks } from '../../base/time.ts';
 import type { Firmware } from '../../firmware/firmware.ts';
-import { ASK, WAIT } from '../packet/packet.ts';
+import { afterForwardWait, ASK, WAIT } from '../packet/packet.ts';
 
-/** Each is sent this often, since one packet is easily lost. */
+/** Each ASK and WAIT is sent this many times, since one packet is easily lost. */
 const COPIES = 3;
 
 /**
- * Lets a node that has never had network time find out whether there is one, before it leads on a cold timer.
- * Its question spreads through other cold nodes, and the answer comes back the same way.
+ * Before a node without network time becomes root, it asks whether a network time exists already. Other nodes without
+ * one relay the ASK, and relay the answering WAIT back.
  */
 export class ColdStart {
   private askedAt: Ticks = -Infinity;
   private toldAt: Ticks = -Infinity;
-  /** The network time that its answers speak of. */
+  /** The epoch that this node names in a WAIT. */
   private epoch = 0;
   private owesAnswer = false;
   private readonly queued = new Set<number>();
@@ -33,7 +33,7 @@ export class ColdStart {
     this.sendSoon(WAIT);
   }
 
-  /** At a node that holds no time to answer with. */
+  /** Handles an ASK at a node that has no network time of its own. */
   relayAsk(): void {
     const now = this.firmware.now();
     const { period } = this.firmware.settings;
@@ -55,9 +55,7 @@ export class ColdStart {
   private sendSoon(kind: number): void {
     if (this.queued.has(kind)) return;
     this.queued.add(kind);
-    const { firmware } = this;
-    const { forwardMin, forwardMax } = firmware.settings;
-    firmware.setTimer(firmware.now() + forwardMin + firmware.random() * (forwardMax - forwardMin), () => {
+    afterForwardWait(this.firmware, 0, () => {
       this.queued.delete(kind);
       for (let copy = 0; copy < COPIES; copy++) this.send(kind, kind === WAIT ? this.epoch : 0);
     });

@@ -8,8 +8,8 @@ import type { Timescale } from './timescale.ts';
 export interface Timeouts {
   /** Silence after which a node takes any root's time, not only a better root's. */
   missing: number;
-  /** Silence after which it stands for election. */
-  stand: number;
+  /** Silence after which it becomes root itself. */
+  election: number;
   /** How long a new root ignores its predecessor. */
   ignore: number;
 }
@@ -18,10 +18,10 @@ export interface Timeouts {
 export interface Candidate {
   /** Its clock is good enough to lead with. */
   isSettled(): boolean;
-  /** `contested` if the old root fell silent, since others may then be standing too. */
+  /** `contested` means that the old root fell silent, so other nodes may be taking over too. */
   lead(contested: boolean): void;
   /** It was paused for so long that its clock can no longer be trusted. */
-  distrustClock(): void;
+  invalidateRate(): void;
 }
 
 /** What to do with a packet: `jump` is to follow it onto another network time. */
@@ -41,12 +41,12 @@ const ASKS = 4;
 const ASK_GAP_PERIODS = 0.05;
 const LONE_PERIODS = 3;
 const UNSETTLED_PERIODS = 2;
-/** Equal rivals stand up to this much early, each by chance, or they would send on one beat and collide for ever. */
+/** Each candidate shortens its timeout by a random part of this. Otherwise equal ones would always collide. */
 export const DITHER_PERIODS = 0.04;
 const ROOTS_REMEMBERED = 16;
 
 /**
- * Decides whose time a node keeps. docs/election.md gives the promises.
+ * Decides whose time a node keeps. docs/election.md gives the invariants.
  *
  * Between two network times, `Timescale` decides. Of two roots on one time the winner is
  * the one that hears somebody, then the one nearer to the configured root, then the lower address.
@@ -94,13 +94,14 @@ export class Election {
     this.distance = Math.min(this.distance, packet.distance + 1);
     timescale.overhear(packet);
     if (packet.root === this.firmware.address) return 'ignore';
-    // This holds for a time that the node has left, too. Else two nodes could pass a dead root's last round to and fro.
+    // Reject old rounds even of an epoch that this node has left. Otherwise two nodes could keep passing a dead root's
+    // last round to each other.
     const latest = this.rounds.get(packet.root);
     if (latest?.epoch === packet.epoch && packet.round <= latest.round) return 'ignore';
     if (packet.epoch !== timescale.epoch) {
-      // A node that could not lead on its own time has nothing to lose once its root is gone.
-      const isAdrift = this.isMissing(now) && !(timescale.isHeld && this.firmware.settings.election);
-      return isAdrift || timescale.yieldsTo(packet, now) ? 'jump' : 'ignore';
+      // A node that has lost its root, and cannot hold its time over, accepts any other time.
+      const isOrphaned = this.isMissing(now) && !(timescale.canHoldOver && this.firmware.settings.election);
+      return isOrphaned || timescale.yieldsTo(packet, now) ? 'jump' : 'ignore';
     }
     if (packet.root === this.predecessor.root && now < this.predecessor.until) return 'ignore';
     if (claim && claim.root !== packet.root && !this.isMissing(now) && !beats(packet, claim)) return 'ignore';
@@ -111,14 +112,14 @@ export class Election {
   follow(packet: Packet): void {
     const { root, rootDistance, lone, epoch, round } = packet;
     if (epoch !== this.timescale.epoch) this.timescale.adopt(packet);
-    // The map's order is that of last use, and the root that it follows is last already.
+    // The map is in order of last use, so that the least recently used root is dropped first.
     if (this.state.name !== 'following' || this.state.claim.root !== root) {
       this.rounds.delete(root);
       if (this.rounds.size === ROOTS_REMEMBERED) this.rounds.delete(this.rounds.keys().next().value!);
     }
     this.rounds.set(root, { epoch, round });
     this.state = { name: 'following', claim: { root, rootDistance, lone }, lastRoundAt: this.firmware.now() };
-    if (this.firmware.settings.election) this.standAfterSilence();
+    if (this.firmware.settings.election) this.startElectionTimeout();
   }
 
   /** Called after each correction: a node that outranks its root takes over, on that root's time. */
@@ -158,35 +159,35 @@ export class Election {
 
   /** A node has been told that a network time exists. */
   keepWaiting(): void {
-    if (this.timescale.heardOfAnother()) this.candidate.distrustClock();
+    if (this.timescale.yieldToEstablished()) this.candidate.invalidateRate();
     if (this.timescale.isCold) this.listen();
   }
 
   /** Any state → listening. */
   private listen(): void {
     this.state = { name: 'listening' };
-    this.standAfterSilence();
+    this.startElectionTimeout();
   }
 
   /** Listening → asking, and from there → leading if nobody answers. */
   private ask(asks: number): void {
     this.state = { name: 'asking' };
     this.coldStart.ask();
-    // The reference leads once its pulses have given it true time. To lead before that would mean a step.
+    // With an external clock, the configured root waits for its pulses. Leading sooner would step the time.
     const awaitsPulses = this.configured && this.firmware.settings.externalClock;
     this.after(ASK_GAP_PERIODS, () => (asks > 1 ? this.ask(asks - 1) : awaitsPulses || this.becomeRoot()));
   }
 
   private resumeAfterPause(): void {
     this.timescale.keepRate();
-    this.candidate.distrustClock();
+    this.candidate.invalidateRate();
     this.listen();
   }
 
-  /** Nearer nodes stand first, so the rest mostly hear the successor before their own wait is over. */
-  private standAfterSilence(): void {
+  /** Nodes nearer to the configured root time out first, so most others hear the successor before they do. */
+  private startElectionTimeout(): void {
     const stagger = 0.1 + (0.6 * this.distance) / (this.distance + 8);
-    this.after(this.timeouts.stand + stagger - DITHER_PERIODS * this.firmware.random(), () => {
+    this.after(this.timeouts.election + stagger - DITHER_PERIODS * this.firmware.random(), () => {
       if (this.timescale.isCold) this.ask(ASKS);
       else if (this.candidate.isSettled()) this.becomeRoot();
       else this.after(UNSETTLED_PERIODS, () => this.becomeRoot());
@@ -197,7 +198,7 @@ export class Election {
     const { firmware } = this;
     const at = firmware.now() + periods * firmware.settings.period;
     this.timeout?.cancel();
-    // A timer is late only after a pause, and the silence was then this node's own.
+    // A timer is late only after a pause. The node could not listen then, so the root may well be alive.
     this.timeout = firmware.setTimer(at, () => (firmware.now() > at + 1 ? this.resumeAfterPause() : act()));
   }
 

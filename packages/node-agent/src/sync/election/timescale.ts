@@ -5,23 +5,24 @@ import { type Packet, SHARED, SOLITARY, TENTATIVE } from '../packet/packet.ts';
 
 const REFERENCE_EPOCH = 0;
 const EPOCHS = 2 ** 21;
-/** Clocks further apart than this did not drift apart in the ordinary way. */
-const FAR_PERIODS = 1 / 30;
-const LEAST_FAR = 500_000;
-/** A configured root asks for a fifth of a period before it leads, and that still counts as from the start. */
+/** Clocks further apart than this, or than the floor in ticks, are on different times and have not just drifted. */
+const MAX_DRIFT_PERIODS = 1 / 30;
+const MAX_DRIFT_FLOOR = 500_000;
+/** A configured root spends 0.2 periods asking before it leads. Its time must still get an origin of 0. */
 const HEAD_START_PERIODS = 0.25;
 
 /**
- * Which network time a node's clock keeps. Each has a name, its epoch, so that a clock which is far ahead is not
- * taken for an older one. Of two, the external clock's wins, then the one with the better standing, then the older.
+ * Which network time a node's clock keeps. Each has a random id, its epoch, so that a clock which has run far ahead is
+ * not mistaken for an older time. Of two times, the external clock's wins, then the one with the lower `standing` (a
+ * rank, which proto/sync.proto defines), then the older.
  */
 export class Timescale {
-  /** Undefined while the node is cold. */
+  /** Undefined while the node has no network time, which is called cold. */
   epoch: number | undefined;
   origin = 0;
   standing: number = TENTATIVE;
   /** The node has heard of a network time, or has run before and may have known one. */
-  private knowsOfOne: boolean;
+  private knowsOfEarlierTime: boolean;
   private heldSince: Ticks = 0;
   private hadRate = false;
 
@@ -30,7 +31,7 @@ export class Timescale {
     private readonly clock: LogicalClock,
     private readonly confirmPeriods: number,
   ) {
-    this.knowsOfOne = firmware.hasRunBefore;
+    this.knowsOfEarlierTime = firmware.hasRunBefore;
   }
 
   get isCold(): boolean {
@@ -45,8 +46,8 @@ export class Timescale {
     return this.epoch === REFERENCE_EPOCH;
   }
 
-  /** It could carry on the network's time by itself. */
-  get isHeld(): boolean {
+  /** Whether the node could keep the network's time in holdover, without a root. */
+  get canHoldOver(): boolean {
     return !this.isTentative && this.isCalibrated;
   }
 
@@ -56,7 +57,7 @@ export class Timescale {
   }
 
   isFarOff(packet: Packet, sfd: Ticks): boolean {
-    return Math.abs(packet.logical - this.clock.at(sfd)) > this.far;
+    return Math.abs(packet.logical - this.clock.at(sfd)) > this.maxDrift;
   }
 
   /** Whether the packet's time, of another epoch, wins over this one. */
@@ -67,16 +68,17 @@ export class Timescale {
     // A fixed root has nobody to learn the time from, so after its restart the younger time is the one.
     if (!this.firmware.settings.election) return olderBy < 0;
     return (
-      (packet.standing - this.standing || (Math.abs(olderBy) > this.far ? -olderBy : packet.epoch - this.epoch)) < 0
+      (packet.standing - this.standing || (Math.abs(olderBy) > this.maxDrift ? -olderBy : packet.epoch - this.epoch)) <
+      0
     );
   }
 
   adopt({ epoch, origin, standing }: Packet): void {
     this.begin(epoch, origin, standing);
-    this.knowsOfOne = true;
+    this.knowsOfEarlierTime = true;
   }
 
-  /** Any packet of this epoch can tell that it has gained standing. */
+  /** Any packet of this epoch can bring news of a better rank. */
   overhear({ epoch, standing }: Packet): void {
     if (epoch === this.epoch) this.standing = Math.min(this.standing, standing);
   }
@@ -97,27 +99,27 @@ export class Timescale {
     if (this.isTentative) this.standing = SHARED;
   }
 
-  /** An established time exists. Returns whether this node had to give up its own. */
-  heardOfAnother(): boolean {
-    this.knowsOfOne = true;
+  /** Another node has an established time. Returns whether this node gave up a tentative one for it. */
+  yieldToEstablished(): boolean {
+    this.knowsOfEarlierTime = true;
     if (this.isCold || !this.isTentative) return false;
     this.epoch = undefined;
     return true;
   }
 
-  /** Call before the clock's rate is marked as unmeasured. It is still this time's rate, and good enough to lead with. */
+  /** Call before the clock's rate is invalidated. The old rate is still good enough for holdover on this epoch. */
   keepRate(): void {
     this.hadRate = this.isCalibrated;
   }
 
-  /** Called as the node becomes root. One that cannot carry on the time that it has founds a new one. */
+  /** Called as the node becomes root. If it cannot continue its present time, it starts a new epoch. */
   lead(configured: boolean): void {
     const { firmware, clock } = this;
     if (!this.isCold && this.isCalibrated) return;
     // Starting from 0 makes this the younger time, should it ever meet the configured root's.
     if (this.isCold && !configured) clock.anchor(firmware.now(), 0);
     const origin = Math.max(0, Math.ceil(clock.at(firmware.now()) / firmware.settings.period - HEAD_START_PERIODS));
-    const standing = this.knowsOfOne && firmware.settings.election ? TENTATIVE : configured ? SHARED : SOLITARY;
+    const standing = this.knowsOfEarlierTime && firmware.settings.election ? TENTATIVE : configured ? SHARED : SOLITARY;
     this.begin(1 + Math.floor(firmware.random() * (EPOCHS - 1)), origin, standing);
   }
 
@@ -137,7 +139,7 @@ export class Timescale {
     return time - origin * this.firmware.settings.period;
   }
 
-  private get far(): number {
-    return Math.max(FAR_PERIODS * this.firmware.settings.period, LEAST_FAR);
+  private get maxDrift(): number {
+    return Math.max(MAX_DRIFT_PERIODS * this.firmware.settings.period, MAX_DRIFT_FLOOR);
   }
 }

@@ -1,6 +1,6 @@
 import { inliers, mean, variance } from './estimators.ts';
 
-/** Two stamps, each cut to a whole tick. */
+/** In ticks²: two stamps, each rounded to a tick with a variance of 1/12. */
 const ROUNDING_VARIANCE = 1 / 6;
 const BURSTS_REMEMBERED = 16;
 /** A sample this many standard deviations above a burst's least is a spike. */
@@ -8,7 +8,7 @@ const SPIKE = 8;
 
 /** Learns a link's jitter from the scatter within its bursts, and tells spikes from it. */
 export class BurstNoise {
-  /** Of each burst's tight majority. Their median runs low, but spikes do not reach it. */
+  /** The variance of each burst's inliers. Their median is biased low, but spikes do not affect it. */
   private readonly coreVariances: number[] = [];
   private squares = 0;
   private degrees = 0;

@@ -21,22 +21,22 @@ export function estimateSkew(older: Samples, newer: Samples): number {
   return mean(inliers(withoutSpikes(p, slopeOfLeast(older, newer) * tau))) / tau;
 }
 
-/** A spike only ever adds, so this rough k is spoilt only if a whole page is. */
+/** A rough k from the least offset of each burst. Spikes only add, so it is wrong only if every packet had one. */
 function slopeOfLeast(older: Samples, newer: Samples): number {
-  const a = placeOfLeast(older);
-  const b = placeOfLeast(newer);
+  const a = indexOfLeast(older);
+  const b = indexOfLeast(newer);
   return (newer.offsets[b]! - older.offsets[a]!) / (newer.stamps[b]! - older.stamps[a]!);
 }
 
-function placeOfLeast({ offsets, count }: Samples): number {
+function indexOfLeast({ offsets, count }: Samples): number {
   let least = 0;
   for (let n = 1; n < count; n++) if (offsets[n]! < offsets[least]!) least = n;
   return least;
 }
 
 /**
- * The 3σ rule needs a clean majority. Two packets with one spike have none, nor have five pairs with three.
- * So what is ten times as far from `rough` as the nearer half is goes first. Of a few pairs, all may hold a spike.
+ * The 3σ rule needs a majority without spikes, which a short burst may lack. So first drop each value that is 10 times
+ * as far from `rough` as the nearer half of the values. If none is left, use `rough`.
  */
 function withoutSpikes(p: number[], rough: number): number[] {
   // As a rule there is no spike, and nothing need be sorted.
@@ -52,7 +52,7 @@ export function referred({ offsets, stamps, count }: Samples, skew: number): num
   return offsets.slice(0, count).map((offset, n) => offset + skew * (stamps[count - 1]! - stamps[n]!));
 }
 
-/** The least of those. */
+/** The least of the `referred` offsets. It runs for every burst, so it makes no array. */
 export function leastReferred({ offsets, stamps, count }: Samples, skew: number): number {
   let least = Infinity;
   for (let n = 0; n < count; n++) least = Math.min(least, offsets[n]! + skew * (stamps[count - 1]! - stamps[n]!));
@@ -95,9 +95,9 @@ export function ascending(values: readonly number[]): number[] {
   const sorted = values.slice();
   for (let next = 1; next < sorted.length; next++) {
     const value = sorted[next]!;
-    let place = next;
-    for (; place > 0 && sorted[place - 1]! > value; place--) sorted[place] = sorted[place - 1]!;
-    sorted[place] = value;
+    let index = next;
+    for (; index > 0 && sorted[index - 1]! > value; index--) sorted[index] = sorted[index - 1]!;
+    sorted[index] = value;
   }
   return sorted;
 }

@@ -2,7 +2,7 @@ import { KalmanFilter, type Observation } from './kalman.ts';
 
 /** The candidates for wander, as the variance in ticks² that it adds to a period: a factor of 4 apart. */
 const WANDERS = Array.from({ length: 12 }, (_, n) => 2e-4 * 4 ** n);
-/** How much of a filter's record is left after a round. */
+/** The forgetting factor of a filter's score, for each round. */
 const MEMORY = 0.95;
 /** A miss of more standard deviations than this is a jump in delay or frequency. */
 const JUMP = 4.5;
@@ -24,7 +24,7 @@ export class FilterBank {
       const { innovation, expected } = filter.update(observation);
       const miss = innovation ** 2 / expected;
       jumped ||= n === best && miss > JUMP ** 2;
-      // A jump counts against a filter, but must not wipe out its record.
+      // The penalty is capped, so that one jump does not outweigh all earlier rounds.
       scores[n] = MEMORY * scores[n]! - (Math.log(expected) + Math.min(miss, JUMP ** 2)) / 2;
     }
     if (jumped)

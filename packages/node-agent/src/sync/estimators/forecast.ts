@@ -3,19 +3,19 @@ import type { Page } from './pages.ts';
 import { ascending, leastReferred } from './estimators.ts';
 
 /** In ticks. Two rounded stamps and a rounded rate can miss by nearly this much. */
-const LEAST_SURPRISE = 4;
-const SURPRISE_IN_MISSES = 5;
+const MIN_INNOVATION = 4;
+const INNOVATION_IN_MISSES = 5;
 const MISSES_REMEMBERED = 9;
 /** Two packets that are this close, in ticks, were not both late by chance. */
 const AGREEMENT = 2;
-/** With more packets than this, one is all but sure to be on time. */
+/** With more packets than this, at least one is almost certainly on time. */
 const FEW_PACKETS = 2;
 
 /** Where a neighbour's next burst is expected, from its last one and its skew. */
 export class Forecast {
   private last: { at: Ticks; offset: number; skew: number } | undefined;
   private readonly misses: number[] = [];
-  private overruled = false;
+  private rejected = false;
 
   constructor(private readonly burst: number) {}
 
@@ -24,28 +24,29 @@ export class Forecast {
   }
 
   /** How much later than expected the burst came. 0 if that is within the usual scatter, or nothing was expected. */
-  surprise(page: Page): number {
+  innovation(page: Page): number {
     const miss = this.missOf(page);
     const usual = ascending(this.misses)[this.misses.length >> 1];
-    return usual !== undefined && Math.abs(miss) > Math.max(LEAST_SURPRISE, SURPRISE_IN_MISSES * usual) ? miss : 0;
+    return usual !== undefined && Math.abs(miss) > Math.max(MIN_INNOVATION, INNOVATION_IN_MISSES * usual) ? miss : 0;
   }
 
   /**
-   * The least of a burst is safe from late stamps only if the burst has several. Where loss has left one late packet
-   * with none to bear it out, this moves the page to where it was expected. Never twice in a row: that is a real change.
+   * Taking a burst's least offset removes late stamps only if it has several packets. If loss has left one late packet
+   * that no other confirms, this moves the page to where it was expected. It never does so twice in a row, since a
+   * second late burst means a real change.
    */
-  overruleLonePacket(page: Page): void {
+  rejectLatePacket(page: Page): void {
     const { offsets, count } = page;
-    const isThin = count < this.burst && count <= FEW_PACKETS;
-    const isLone = isThin && (count === 1 || Math.abs(offsets[0]! - offsets[1]!) > AGREEMENT);
-    const lateBy = isLone && !this.overruled ? this.surprise(page) : 0;
-    this.overruled = lateBy > 0;
+    const hasFewPackets = count < this.burst && count <= FEW_PACKETS;
+    const isLone = hasFewPackets && (count === 1 || Math.abs(offsets[0]! - offsets[1]!) > AGREEMENT);
+    const lateBy = isLone && !this.rejected ? this.innovation(page) : 0;
+    this.rejected = lateBy > 0;
     if (lateBy > 0) page.offsets = offsets.map((offset) => offset - lateBy);
   }
 
-  /** Takes in a burst that has been worked out. */
+  /** Records a burst whose skew has been estimated. */
   note(page: Page, skew: number | undefined): void {
-    if (this.last && !this.overruled && this.misses.push(Math.abs(this.missOf(page))) > MISSES_REMEMBERED)
+    if (this.last && !this.rejected && this.misses.push(Math.abs(this.missOf(page))) > MISSES_REMEMBERED)
       this.misses.shift();
     if (skew === undefined) return;
     const last = (this.last ??= { at: 0, offset: 0, skew: 0 });

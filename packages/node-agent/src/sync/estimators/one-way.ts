@@ -27,7 +27,7 @@ export class OneWay implements Servo {
   private rate: RateEstimator;
   private root: number | undefined;
   private samples = 0;
-  /** Since network time last jumped. A new root on the same time does not reset it. */
+  /** Samples since network time last jumped. A new root on the same time does not reset it. */
   private samplesOfTime = 0;
 
   constructor(
@@ -51,7 +51,7 @@ export class OneWay implements Servo {
     clock.anchor(sfd, time);
     // The rate that it had is kept until there is a new one.
     if (!afresh) {
-      // A first sample says nothing against the old rate. A later one without an estimate does.
+      // After a first sample the old rate is kept. If a later sample gives no estimate, the rate is reset.
       clock.setSkew(skew ?? (this.samples === 0 ? clock.skew : 0));
       clock.hasRate = skew !== undefined && this.samplesOfTime >= options.syncedAfter;
     }

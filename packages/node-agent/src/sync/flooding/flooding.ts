@@ -9,7 +9,7 @@ import { Timescale } from '../election/timescale.ts';
 import { decodePacket, encodePacket } from '../packet/codec.ts';
 import { ASK, type Heard, type Packet, TIME, WAIT } from '../packet/packet.ts';
 
-/** On top of the wait before standing, by when every node that holds an older time has led or followed. */
+/** Added to the election timeout. By then, every node with an older time has become root or found one. */
 const CONFIRM_PERIODS = 0.9;
 
 /** What rapid and slow flooding share: rounds, packets, and the part that the election plays. */
@@ -38,11 +38,11 @@ export abstract class Flooding implements Protocol {
     this.coldStart = new ColdStart(firmware, (kind, epoch) =>
       firmware.send({ payload: () => encodePacket({ kind, epoch }) }),
     );
-    this.timescale = new Timescale(firmware, clock, timeouts.stand + CONFIRM_PERIODS);
+    this.timescale = new Timescale(firmware, clock, timeouts.election + CONFIRM_PERIODS);
     this.election = new Election(firmware, timeouts, this.timescale, this.coldStart, {
       isSettled: () => clock.hasRate && servo.settled !== false,
       lead: (contested) => this.lead(contested),
-      distrustClock: () => this.distrustClock(),
+      invalidateRate: () => this.invalidateRate(),
     });
     const { election, externalClock } = firmware.settings;
     if (!election && !externalClock && this.election.configured) firmware.setTimer(0, () => this.election.becomeRoot());
@@ -71,7 +71,7 @@ export abstract class Flooding implements Protocol {
       this.servo.overhear?.(heard, this.election.leading);
       this.onReceive(heard);
     } else if (packet.kind === ASK) {
-      if (this.timescale.isHeld) this.announceTime();
+      if (this.timescale.canHoldOver) this.announceTime();
       else this.coldStart.relayAsk();
     } else if (packet.kind === WAIT) {
       this.heardWait(packet.epoch);
@@ -99,10 +99,10 @@ export abstract class Flooding implements Protocol {
 
   protected onToldOfTime?(): void;
 
-  /** For a packet that the election has turned down. */
+  /** Whether a packet that the election has rejected is on another network time than the one that this node holds. */
   protected isOfAnotherTime({ packet }: Heard): boolean {
     const isSuppressed = floodIdOf(packet.root, packet.round) === this.floodId;
-    return packet.epoch !== this.timescale.epoch && this.timescale.isHeld && !isSuppressed;
+    return packet.epoch !== this.timescale.epoch && this.timescale.canHoldOver && !isSuppressed;
   }
 
   protected announceTime(): void {
@@ -128,8 +128,8 @@ export abstract class Flooding implements Protocol {
     this.parent = sender;
     if (verdict === 'jump') {
       if (isSameTime) this.timescale.keepRate();
-      this.distrustClock();
-      // Rough, but it makes the rest of this round look like the same network time.
+      this.invalidateRate();
+      // A rough correction, so that the rest of this round is not taken for another jump.
       this.clock.anchor(sfd, packet.logical);
     }
   }
@@ -182,7 +182,7 @@ export abstract class Flooding implements Protocol {
 
   private heardWait(epoch: number): void {
     this.coldStart.heardWait(epoch);
-    // A follower that has just confirmed this node's own time answers its next question, before any round can tell of that.
+    // A WAIT that names this node's own epoch comes from a follower that has confirmed it, so the time is shared.
     if (epoch === this.timescale.epoch) return this.timescale.confirmedByAnother();
     this.election.keepWaiting();
     this.onToldOfTime?.();
@@ -195,7 +195,7 @@ export abstract class Flooding implements Protocol {
     this.startLeading(contested);
   }
 
-  private distrustClock(): void {
+  private invalidateRate(): void {
     this.clock.hasRate = false;
     this.servo.restart?.();
   }

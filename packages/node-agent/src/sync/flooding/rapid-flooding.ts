@@ -13,8 +13,8 @@ const PACKET_WAIT = 12_000;
 /** The least gap between a node's bursts, so that rival roots cannot start a storm. */
 const HOLD_OFF = 250_000;
 /**
- * Rival roots' first floods can meet head-on and collide, so a successor's second round comes this soon.
- * Not with single packets: those protocols take their rate from successive rounds, and a short gap spoils it.
+ * The first floods of rival roots can collide, so a successor repeats its round after this many periods. Protocols with
+ * single packets do not: they take their rate from successive rounds, and a short gap spoils it.
  */
 const REPEAT_PERIODS = 0.25;
 /** Up to this many neighbours, the plain forwarding window has room for all. */
@@ -39,7 +39,7 @@ export class RapidFlooding extends Flooding {
     servo: Partial<Servo>,
     protected readonly burst: number,
   ) {
-    super(firmware, clock, servo, { missing: 1.5, stand: 2, ignore: 0 });
+    super(firmware, clock, servo, { missing: 1.5, election: 2, ignore: 0 });
     this.inRange = new NeighbourTable(firmware.settings.period, () => null);
     if (firmware.settings.sleep) this.sleep = new Sleep(firmware, clock);
   }
@@ -68,7 +68,7 @@ export class RapidFlooding extends Flooding {
   protected override judge(heard: Heard): Verdict {
     this.inRange.note(heard);
     const verdict = super.judge(heard);
-    // The sender sleeps through this node's rounds, and listens only just after its own burst.
+    // The sender is on another time and sleeps through this node's rounds. Tell it now, while it still listens.
     if (this.sleep && verdict === 'ignore' && heard.packet.index === this.burst - 1 && this.isOfAnotherTime(heard))
       this.announceTime();
     return verdict;

@@ -3,7 +3,10 @@ import type { Firmware, Timer } from '../../firmware/firmware.ts';
 import type { LogicalClock } from '../clock/logical-clock.ts';
 import type { Heard } from '../packet/packet.ts';
 
-/** A new root's first rounds are off the beat, and its rivals have yet to be heard. */
+/**
+ * A node sleeps only after this many rounds from one root. A new root's first rounds are irregular, and it may still
+ * have rivals.
+ */
 const ROUNDS_TO_TRUST = 3;
 /** Each hop's wait is uniform over the window, so this many windows × √hops is over 4.5σ of the change between rounds. */
 const WINDOWS = 2;
@@ -47,7 +50,7 @@ export class Sleep {
   /** Call at the first packet of a round, before the clock is corrected. */
   heardRound({ packet, sfd }: Heard, { window, burst }: Timing): void {
     this.onTime = Math.abs(sfd - this.dueAt) <= this.guard;
-    // A clock that is not yet trusted may be off by anything, and that says nothing of its drift.
+    // The first corrections under a root are offset and not drift, so they do not widen the guard.
     const missedBy = this.roundsOfRoot >= ROUNDS_TO_TRUST - 1 ? Math.abs(packet.logical - this.clock.at(sfd)) : 0;
     this.begin(packet.root, packet.round, sfd);
     this.correction = this.roundsOfRoot === 1 ? 0 : Math.max(MEMORY * this.correction, missedBy);
@@ -74,7 +77,7 @@ export class Sleep {
     });
   }
 
-  /** The clock has been set to another time. How far off it was says nothing of its drift. */
+  /** The clock has jumped to another time. That correction is not drift, so it must not widen the guard. */
   jumped(): void {
     this.root = undefined;
     this.roundsOfRoot = 0;

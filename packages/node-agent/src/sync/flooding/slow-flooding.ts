@@ -13,7 +13,7 @@ export class SlowFlooding extends Flooding {
   private readonly interval: number;
 
   constructor(firmware: Firmware, clock: LogicalClock, servo: Servo) {
-    super(firmware, clock, servo, { missing: 4, stand: 5, ignore: 4 });
+    super(firmware, clock, servo, { missing: 4, election: 5, ignore: 4 });
     this.interval = firmware.settings.period * (SHORTEST + (LONGEST - SHORTEST) * firmware.random());
     this.schedule(firmware.now() + this.interval);
   }

@@ -51,13 +51,13 @@ export class NeighbourTable<T> {
     return values;
   }
 
-  /** The same, but only their number. */
+  /** The number of active neighbours, usually without making an array. */
   countActive(now: Ticks): number {
     for (const entry of this.entries.values()) if (now - entry.heardAt > this.lifetime) return this.active(now).length;
     return this.entries.size;
   }
 
-  /** Two boots can draw the same number. The second's margin allows for packets that overtake one another. */
+  /** Detects a restart that drew the same boot number. The margin of a second allows for reordered packets. */
   private wentBack(entry: Entry<T>, packet: Heard['packet']): boolean {
     return packet.hardware < entry.hardware - 1e6;
   }

@@ -1,4 +1,5 @@
 import type { LogicalTicks, Ticks } from '../../base/time.ts';
+import type { Firmware } from '../../firmware/firmware.ts';
 
 // proto/sync.proto documents these fields.
 
@@ -48,4 +49,10 @@ export interface Heard {
   packet: Packet;
   sender: number;
   sfd: Ticks;
+}
+
+/** Calls `send` after `ticks` and a random forwarding wait, so that neighbours do not all reply at once. */
+export function afterForwardWait(firmware: Firmware, ticks: number, send: () => void): void {
+  const { forwardMin, forwardMax } = firmware.settings;
+  firmware.setTimer(firmware.now() + ticks + forwardMin + firmware.random() * (forwardMax - forwardMin), send);
 }

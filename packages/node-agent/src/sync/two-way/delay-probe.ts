@@ -1,12 +1,12 @@
 import type { Ticks } from '../../base/time.ts';
 import type { Firmware } from '../../firmware/firmware.ts';
 import { encodePacket } from '../packet/codec.ts';
-import { ECHO, type Heard, PROBE, type Uplink } from '../packet/packet.ts';
+import { afterForwardWait, ECHO, type Heard, PROBE, type Uplink } from '../packet/packet.ts';
 import { entryOf, type Exchange, pairOf } from './uplinks.ts';
 
-/** Each is sent this often, since one packet may be lost or stamped late. */
+/** Each probe and echo is sent this many times, since one packet may be lost or stamped late. */
 const COPIES = 3;
-/** In ticks: the other copies have come by then. */
+/** In ticks: how long to wait for the other copies of a probe. */
 const COPIES_WAIT = 15_000;
 
 /**
@@ -22,10 +22,11 @@ export class DelayProbe {
 
   ask(parent: number): void {
     this.sent = [];
-    this.sendAfter(0, (sfd) => {
+    const payload = (sfd: Ticks): Uint8Array => {
       this.sent.push(sfd);
       return encodePacket({ kind: PROBE, hardware: sfd, uplinks: [{ node: parent, stamp: 0, offset: 0 }] });
-    });
+    };
+    afterForwardWait(this.firmware, 0, () => this.sendCopies(payload));
   }
 
   /** Answers a probe. For an echo of this node's probe, returns its entry. */
@@ -45,22 +46,16 @@ export class DelayProbe {
   }
 
   private answer(asker: number): void {
-    let best: Heard | undefined;
-    const payload = (): Uint8Array =>
-      encodePacket({ kind: ECHO, uplinks: [entryOf(asker, best!.packet.hardware, offsetOf(best!))] });
-    this.sendAfter(COPIES_WAIT, payload, () => {
-      best = this.owed.get(asker);
+    afterForwardWait(this.firmware, COPIES_WAIT, () => {
+      const best = this.owed.get(asker)!;
       this.owed.delete(asker);
+      const uplinks = [entryOf(asker, best.packet.hardware, offsetOf(best))];
+      this.sendCopies(() => encodePacket({ kind: ECHO, uplinks }));
     });
   }
 
-  private sendAfter(wait: number, payload: (sfd: Ticks) => Uint8Array, before?: () => void): void {
-    const { firmware } = this;
-    const { forwardMin, forwardMax } = firmware.settings;
-    firmware.setTimer(firmware.now() + wait + forwardMin + firmware.random() * (forwardMax - forwardMin), () => {
-      before?.();
-      for (let copy = 0; copy < COPIES; copy++) firmware.send({ payload });
-    });
+  private sendCopies(payload: (sfd: Ticks) => Uint8Array): void {
+    for (let copy = 0; copy < COPIES; copy++) this.firmware.send({ payload });
   }
 }
 

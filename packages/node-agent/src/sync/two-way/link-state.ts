@@ -35,9 +35,9 @@ export interface LinkState {
   readonly estimator: LinkEstimator;
   /** The newest burst's entry for this node. */
   up: Uplink | undefined;
-  /** Set once the newest burst is over. What has been told of it must stay true, so it then takes no more packets. */
+  /** Set once the newest burst is over. Later packets are ignored, since the result may have been sent as an uplink. */
   estimates: Estimates | undefined;
   /** When it was last sent an uplink entry, and what `pages.bursts` was then. */
-  toldAt: Ticks;
-  toldBursts: number;
+  reportedAt: Ticks;
+  reportedBursts: number;
 }

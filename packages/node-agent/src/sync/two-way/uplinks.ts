@@ -8,7 +8,7 @@ const FRACTIONS = 256;
 const OFFSET_RANGE = 2 ** 32 / FRACTIONS;
 const BURSTS_REMEMBERED = 4;
 
-/** The two-way exchange that rides on the flood: each node tells its neighbours how it heard their last burst. */
+/** The two-way exchange within the flood: each node tells its neighbours at what offset it heard their last burst. */
 export class Uplinks {
   /** This node's latest send stamps. An entry is used only if it names one of them. */
   private readonly sent: Ticks[] = [];
@@ -27,16 +27,15 @@ export class Uplinks {
     if (this.sent.push(sfd) > BURSTS_REMEMBERED * this.burst) this.sent.shift();
     for (let room = UPLINKS_PER_PACKET; room > 0 && this.waiting.length > 0; room--) {
       const neighbour = this.waiting.shift()!;
-      neighbour.toldAt = sfd;
-      neighbour.toldBursts = neighbour.pages.bursts;
+      neighbour.reportedAt = sfd;
+      neighbour.reportedBursts = neighbour.pages.bursts;
       packet.uplinks.push(entryOf(neighbour.address, neighbour.pages.last.hardware, offsetOf(neighbour)));
     }
   }
 
   /** The packet's entry for this node, if it has one. */
   find(packet: Packet): Uplink | undefined {
-    for (const entry of packet.uplinks) if (entry.node === this.address) return entry;
-    return undefined;
+    return packet.uplinks.find(({ node }) => node === this.address);
   }
 
   pair(entry: Uplink, down: number): Exchange | undefined {
@@ -45,12 +44,12 @@ export class Uplinks {
 
   /** Children come first, then whoever has waited longest. */
   private startBurst({ round, root, hop }: Packet, sfd: Ticks, neighbours: LinkState[]): void {
-    const turn = ({ toldAt, pages }: LinkState): number => toldAt - (pages.last.hop > hop ? sfd : 0);
+    const priority = ({ reportedAt, pages }: LinkState): number => reportedAt - (pages.last.hop > hop ? sfd : 0);
     this.round = round;
     this.root = root;
     this.waiting = neighbours
-      .filter(({ toldBursts, pages }) => toldBursts !== pages.bursts)
-      .sort((a, b) => turn(a) - turn(b));
+      .filter(({ reportedBursts, pages }) => reportedBursts !== pages.bursts)
+      .sort((a, b) => priority(a) - priority(b));
   }
 }
 

@@ -14,7 +14,7 @@ import { KEEP_ALIVE } from '../../base/endpoint.ts';
 
 export type AgentConnection = Connection<FromAgent, ToAgent>;
 
-export interface Porter {
+export interface JoinListener {
   /** Takes over the connection, or returns why not. */
   admit(hello: Hello, connection: AgentConnection): string | undefined;
   refused(reason: string, address: string): void;
@@ -23,46 +23,46 @@ export interface Porter {
 const MAX_HELLO_BYTES = 4096;
 /** Long, because a thousand agents starting at once each get little of the processor. */
 const HELLO_WAIT_MS = 60_000;
-const MAX_STRANGERS = 2000;
+const MAX_UNIDENTIFIED = 2000;
 
-/** The control port. Nothing that a stranger sends gets further than this. */
+/** The control port. It passes a connection on only after a hello with the right token and wire version. */
 export class ControlServer {
-  private readonly server = createServer(KEEP_ALIVE, (socket) => this.greet(socket));
-  private readonly strangers = new Set<Socket>();
+  private readonly server = createServer(KEEP_ALIVE, (socket) => this.accept(socket));
+  private readonly unidentified = new Set<Socket>();
 
   constructor(
     private readonly token: string,
-    private readonly porter: Porter,
+    private readonly listener: JoinListener,
   ) {}
 
   async open(host: string, port: number): Promise<AddressInfo> {
     this.server.listen({ host, port, backlog: 2048 });
     await once(this.server, 'listening');
     // Out of descriptors, say. The agent concerned finds its connection closed.
-    this.server.on('error', (error) => this.porter.refused(error.message, 'an unknown address'));
+    this.server.on('error', (error) => this.listener.refused(error.message, 'an unknown address'));
     return this.server.address() as AddressInfo;
   }
 
   close(): void {
     this.server.close();
-    for (const socket of this.strangers) socket.destroy();
+    for (const socket of this.unidentified) socket.destroy();
   }
 
-  private greet(socket: Socket): void {
-    if (this.strangers.size === MAX_STRANGERS) this.strangers.values().next().value?.destroy();
-    this.strangers.add(socket);
+  private accept(socket: Socket): void {
+    if (this.unidentified.size === MAX_UNIDENTIFIED) this.unidentified.values().next().value?.destroy();
+    this.unidentified.add(socket);
     const timeout = setTimeout(() => socket.destroy(), HELLO_WAIT_MS);
     const forget = (): void => {
       clearTimeout(timeout);
-      this.strangers.delete(socket);
+      this.unidentified.delete(socket);
     };
     const refuse = (reason: string): void => {
-      this.porter.refused(reason, socket.remoteAddress ?? 'an unknown address');
+      this.listener.refused(reason, socket.remoteAddress ?? 'an unknown address');
       connection.end({ refusal: { reason } });
     };
     const connection: AgentConnection = new Connection(socket, fromAgent, toAgent, {
       message: ({ hello }) => {
-        const reason = hello ? (this.check(hello) ?? this.porter.admit(hello, connection)) : 'it did not say hello';
+        const reason = hello ? (this.check(hello) ?? this.listener.admit(hello, connection)) : 'it did not say hello';
         if (reason) return refuse(reason);
         connection.maxBytes = usualMaxBytes;
         forget();

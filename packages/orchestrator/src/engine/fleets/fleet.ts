@@ -2,6 +2,9 @@ import type { Command, Envelope, MoteSetup, Report, Trigger, TrueNs } from '@flo
 import type { Go } from '@floodlab/node-agent/agent';
 import { RunError } from '../../base/errors.ts';
 import type { HostEvent } from '../../events/events.ts';
+import type { Plan } from '../../scenario/plan/plan.ts';
+import { printable, quote } from '../../base/words.ts';
+import { timestamp } from '../../base/format.ts';
 
 /** Some nodes crashed or hung. The others can still be asked for what they did until then. */
 export class NodeError extends RunError {
@@ -17,7 +20,7 @@ export class NodeError extends RunError {
 
 /** Where motes live. The scheduler and faults reach them through this alone. */
 export interface Fleet {
-  /** How many grants are worth having out at once. */
+  /** How many grants may be outstanding at once. */
   readonly width: number;
   /** Others can freeze its processes, so a long stall of one is a pause of its node. */
   readonly stallIsPause: boolean;
@@ -54,4 +57,16 @@ export interface FleetListener {
   returned(node: number): void;
   failed(error: Error): void;
   emit(event: HostEvent): void;
+}
+
+/** Words a crash in the same way for every fleet. `report` is the node's last, which ends at the crash. */
+export function crashOf(
+  { network, protocol }: Plan,
+  node: number,
+  reason: string,
+  report: Report | undefined,
+): NodeError {
+  // A fault in WebAssembly often has no line to go by.
+  const when = protocol.wasm && report ? `, at ${timestamp(report.reachedNs)}` : '';
+  return new NodeError(`node ${quote(network.names[node]!)} crashed: ${printable(reason)}${when}`, [node], report);
 }

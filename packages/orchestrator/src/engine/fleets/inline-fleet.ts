@@ -19,9 +19,8 @@ import {
   withTimeout,
 } from '@floodlab/node-agent/agent';
 import type { Plan } from '../../scenario/plan/plan.ts';
-import { crashOf } from './crash.ts';
 import type { InterferenceGraph } from './interference-graph.ts';
-import { type Fleet, type FleetListener, NodeError } from './fleet.ts';
+import { crashOf, type Fleet, type FleetListener, NodeError } from './fleet.ts';
 import { figure } from '../../base/format.ts';
 
 /** Measured with RDC-RMTS. Protocols that keep no bursts need far less, so this is cause for a warning only. */

@@ -14,7 +14,6 @@ export class MulticastGroups {
   /** In 239.0.0.0/8, which is for local use. The low 10 bits tell senders apart. */
   private readonly prefix = `239.${randomInt(1, 255)}`;
   private readonly block = 4 * randomInt(1, 63);
-  private readonly multicast: boolean;
   private readonly shared: boolean;
   private port = 0;
   /** One for each interface that agents have come in by. */
@@ -25,20 +24,13 @@ export class MulticastGroups {
     private readonly mode: Mode,
     sharedAir: boolean,
   ) {
-    this.multicast = mode.transport === 'multicast';
     this.shared =
       sharedAir || process.platform === 'win32' || interference.sources.some((sources) => sources.length > MAX_GROUPS);
   }
 
   async open(host: string): Promise<void> {
     if (this.sinks.has(host)) return;
-    const setup = {
-      run: this.run,
-      multicast: this.multicast,
-      port: this.port,
-      sendGroup: this.group(SINK),
-      listenGroups: [],
-    };
+    const setup = this.socketsOf(SINK, []);
     const air = new Transport(setup, host, () => {});
     this.sinks.set(host, air);
     try {
@@ -52,15 +44,7 @@ export class MulticastGroups {
 
   setupFor(node: number): AirSetup {
     const sources = this.interference.sources[node]!;
-    return {
-      run: this.run,
-      multicast: this.multicast,
-      port: this.port,
-      sendGroup: this.group(node),
-      listenGroups: [...new Set([SINK, ...sources].map((sender) => this.group(sender)))],
-      sources,
-      lockstep: this.mode.time === 'virtual',
-    };
+    return { ...this.socketsOf(node, [SINK, ...sources]), sources, lockstep: this.mode.time === 'virtual' };
   }
 
   /** For unicast: where the agents that came in by each interface are. */
@@ -74,6 +58,12 @@ export class MulticastGroups {
 
   async close(): Promise<void> {
     await Promise.all([...this.sinks.values()].map((air) => air.close()));
+  }
+
+  private socketsOf(sender: number, sources: number[]): Omit<AirSetup, 'sources' | 'lockstep'> {
+    const { run, port, mode } = this;
+    const listenGroups = [...new Set(sources.map((source) => this.group(source)))];
+    return { run, multicast: mode.transport === 'multicast', port, sendGroup: this.group(sender), listenGroups };
   }
 
   private group(sender: number): string {

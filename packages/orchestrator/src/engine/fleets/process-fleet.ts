@@ -16,7 +16,7 @@ interface Child {
   pid: number | undefined;
   signal(name: NodeJS.Signals): void;
   /** Wakes an agent that sleeps between grants. */
-  ring(): void;
+  signalGrant(): void;
   ended: Promise<void>;
   frozen: boolean;
 }
@@ -52,7 +52,7 @@ export class ProcessFleet extends RemoteFleet {
     this.port ??= (await this.server.open('127.0.0.1', 0)).port;
     const unstarted = [...nodes];
     const awaited = (): number[] => {
-      const starting = nodes.filter((node) => this.children[node] && !this.seats[node]);
+      const starting = nodes.filter((node) => this.children[node] && !this.agents[node]);
       while (!this.closing && starting.length < STARTING_AT_ONCE && unstarted.length > 0) {
         starting.push(unstarted[0]!);
         this.startProcess(unstarted.shift()!);
@@ -69,13 +69,13 @@ export class ProcessFleet extends RemoteFleet {
   powerOff(node: number): void {
     this.children[node]?.signal('SIGKILL');
     this.children[node] = undefined;
-    this.unseat(node);
+    this.disconnect(node);
     this.watchdog.recheck();
   }
 
   override grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {
     super.grant(node, untilNs, envelopes);
-    this.children[node]?.ring();
+    this.children[node]?.signalGrant();
   }
 
   freeze(node: number, frozen: boolean): void {
@@ -110,7 +110,7 @@ export class ProcessFleet extends RemoteFleet {
 
   protected joined(): void {}
 
-  /** Its exit status will tell a kill from a crash. */
+  /** Nothing to do here: the process's exit status shows whether it was killed or crashed. */
   protected left(): void {}
 
   private startProcess(node: number): void {
@@ -136,8 +136,8 @@ export class ProcessFleet extends RemoteFleet {
       stderr = (stderr + chunk.toString()).slice(-STDERR_KEPT);
     });
     const { pid } = subprocess;
-    const bell = subprocess.stdio[3] as Duplex | null;
-    bell?.on('error', () => {});
+    const signalPipe = subprocess.stdio[3] as Duplex | null;
+    signalPipe?.on('error', () => {});
     const ended = subprocess.then(({ exitCode = null, signal = null, originalMessage }) => {
       this.running.delete(child);
       this.reaper.watch(this.pids());
@@ -146,14 +146,14 @@ export class ProcessFleet extends RemoteFleet {
       this.powerOff(node);
       if (signal && KILL_SIGNALS.includes(signal)) return this.listener.lost(node);
       const how = pid ? `ended with ${signal ?? `status ${exitCode}`}` : `did not start (${originalMessage})`;
-      const lastWords = stderr.split('\n').findLast((line) => /error/i.test(line));
-      const detail = lastWords ? `: ${printable(lastWords.trim())}` : '';
+      const errorLine = stderr.split('\n').findLast((line) => /error/i.test(line));
+      const detail = errorLine ? `: ${printable(errorLine.trim())}` : '';
       this.listener.failed(new NodeError(`${this.named([node])} crashed: its process ${how}${detail}`, [node]));
     });
     const child: Child = {
       pid,
       signal: (name) => subprocess.kill(name),
-      ring: () => bell?.writable && bell.write('.'),
+      signalGrant: () => signalPipe?.writable && signalPipe.write('.'),
       ended,
       frozen: false,
     };

@@ -15,14 +15,13 @@ import type { Mode } from './mode.ts';
 import { Watchdog } from '../../base/watchdog.ts';
 import { MulticastGroups } from './multicast-groups.ts';
 import { type AgentConnection, ControlServer } from './control-server.ts';
-import { crashOf } from './crash.ts';
-import type { Fleet, FleetListener } from './fleet.ts';
+import { crashOf, type Fleet, type FleetListener } from './fleet.ts';
 
 /** A node's agent, for as long as it is connected. */
-export interface Seat {
+export interface ConnectedAgent {
   connection: AgentConnection;
-  /** The address of the interface that it came in by. */
-  via: string;
+  /** The orchestrator's own address on the interface by which the agent connected. */
+  localAddress: string;
   /** `starting` is from its setup until it is ready. */
   power: 'off' | 'starting' | 'on';
   endpoint?: Endpoint;
@@ -30,7 +29,7 @@ export interface Seat {
   checked: boolean;
   /** The frames of the grant that it is working on, in case the host drops one. */
   granted: Envelope[];
-  /** To call as its answers to pings come. */
+  /** The callbacks of the pings that it has not yet answered, oldest first. */
   pongs: (() => void)[];
 }
 
@@ -42,7 +41,7 @@ export abstract class RemoteFleet implements Fleet {
   readonly width: number = 4;
   readonly stallIsPause = true;
   abstract readonly timeoutS: number;
-  protected readonly seats: (Seat | undefined)[] = [];
+  protected readonly agents: (ConnectedAgent | undefined)[] = [];
   protected readonly server: ControlServer;
   protected readonly watchdog = new Watchdog();
   protected closing = false;
@@ -80,18 +79,18 @@ export abstract class RemoteFleet implements Fleet {
   async powerOn(setups: MoteSetup[]): Promise<void> {
     const nodes = setups.map(({ address }) => address);
     for (const mote of setups) {
-      const seat = this.seats[mote.address];
-      if (!seat) continue;
-      await this.groups.open(seat.via);
-      seat.power = 'starting';
-      seat.connection.send({ setup: { mote, air: this.groups.setupFor(mote.address) } });
+      const agent = this.agents[mote.address];
+      if (!agent) continue;
+      await this.groups.open(agent.localAddress);
+      agent.power = 'starting';
+      agent.connection.send({ setup: { mote, air: this.groups.setupFor(mote.address) } });
     }
     await this.watchdog.until(
-      () => nodes.filter((node) => this.seats[node]?.power === 'starting'),
+      () => nodes.filter((node) => this.agents[node]?.power === 'starting'),
       this.timeoutS,
       (late) => `${this.named(late)} did not get ready within ${this.timeoutS} s`,
     );
-    if (this.mode.transport === 'unicast') this.introduce(nodes);
+    if (this.mode.transport === 'unicast') this.sendPeers(nodes);
     if (!this.airChecked) await this.checkAir(nodes);
   }
 
@@ -105,11 +104,11 @@ export abstract class RemoteFleet implements Fleet {
   }
 
   grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {
-    const seat = this.seats[node];
-    if (!seat) return;
-    seat.granted = envelopes;
+    const agent = this.agents[node];
+    if (!agent) return;
+    agent.granted = envelopes;
     const [senders, numbers] = [envelopes.map(({ sender }) => sender), envelopes.map(({ number }) => number)];
-    seat.connection.send({ grant: { untilNs, senders, numbers } });
+    agent.connection.send({ grant: { untilNs, senders, numbers } });
   }
 
   go(node: number, go: Go): void {
@@ -120,27 +119,27 @@ export abstract class RemoteFleet implements Fleet {
     this.closing = true;
     this.watchdog.end();
     this.server.close();
-    for (const seat of this.seats) if (seat) this.dismiss(seat.connection);
+    for (const agent of this.agents) if (agent) this.sendFinish(agent.connection);
     await this.groups.close();
   }
 
-  protected dismiss(connection: AgentConnection): void {
+  protected sendFinish(connection: AgentConnection): void {
     connection.end({ finish: true });
   }
 
   protected send(node: number, message: ToAgent): void {
-    this.seats[node]?.connection.send(message);
+    this.agents[node]?.connection.send(message);
   }
 
   /** Calls back once the agent has acted on every earlier message. */
   protected afterEarlierMessages(node: number, then: () => void): void {
-    this.seats[node]?.pongs.push(then);
+    this.agents[node]?.pongs.push(then);
     this.send(node, { ping: true });
   }
 
-  protected unseat(node: number): void {
-    this.seats[node]?.connection.socket.destroy();
-    this.seats[node] = undefined;
+  protected disconnect(node: number): void {
+    this.agents[node]?.connection.socket.destroy();
+    this.agents[node] = undefined;
   }
 
   protected named(nodes: number[]): string {
@@ -151,18 +150,18 @@ export abstract class RemoteFleet implements Fleet {
     const { network } = this.plan;
     if (!network.has(hello.node)) return `the scenario has no node ${quote(hello.node)}`;
     const node = network.address(hello.node);
-    if (this.seats[node]) return `the name ${quote(hello.node)} is already taken`;
-    const via = connection.socket.localAddress ?? '127.0.0.1';
-    const seat: Seat = { connection, via, power: 'off', checked: false, granted: [], pongs: [] };
-    this.seats[node] = seat;
+    if (this.agents[node]) return `the name ${quote(hello.node)} is already taken`;
+    const localAddress = connection.socket.localAddress ?? '127.0.0.1';
+    const agent: ConnectedAgent = { connection, localAddress, power: 'off', checked: false, granted: [], pongs: [] };
+    this.agents[node] = agent;
     const closed = (): void => {
-      if (this.seats[node] !== seat || this.closing) return;
-      this.unseat(node);
+      if (this.agents[node] !== agent || this.closing) return;
+      this.disconnect(node);
       this.left(node);
       this.watchdog.recheck();
     };
     connection.listener = {
-      message: (message) => this.seats[node] === seat && this.handle(node, seat, message),
+      message: (message) => this.agents[node] === agent && this.handle(node, agent, message),
       malformed: (reason) => {
         this.listener.emit({ type: 'warning', message: `Dropped the agent of ${this.named([node])}: ${reason}.` });
         closed();
@@ -174,34 +173,36 @@ export abstract class RemoteFleet implements Fleet {
     return undefined;
   }
 
-  private handle(node: number, seat: Seat, message: FromAgent): void {
+  private handle(node: number, agent: ConnectedAgent, message: FromAgent): void {
     if (message.report) {
-      if (seat.power === 'on') this.listener.report(node, message.report);
+      if (agent.power === 'on') this.listener.report(node, message.report);
     } else if (message.missing) {
-      const envelopes = message.missing.places.flatMap((place) => seat.granted[place] ?? []);
-      seat.connection.send({ repair: { envelopes, trigger: this.trigger } });
-    } else if (message.clockQuery) seat.connection.send({ clockMs: monotonicMs() });
-    else if (message.pong) seat.pongs.shift()?.();
+      const envelopes = message.missing.places.flatMap((place) => agent.granted[place] ?? []);
+      agent.connection.send({ repair: { envelopes, trigger: this.trigger } });
+    } else if (message.clockQuery) agent.connection.send({ clockMs: monotonicMs() });
+    else if (message.pong) agent.pongs.shift()?.();
     else if (message.failure) {
       const { reason, report } = message.failure;
       this.listener.failed(crashOf(this.plan, node, reason, report));
     } else {
-      if (message.checked) seat.checked = true;
-      if (message.ready && seat.power === 'starting')
-        Object.assign(seat, { power: 'on', endpoint: message.ready.endpoint });
+      if (message.checked) agent.checked = true;
+      if (message.ready && agent.power === 'starting')
+        Object.assign(agent, { power: 'on', endpoint: message.ready.endpoint });
       this.watchdog.recheck();
     }
   }
 
   /** Unicast: tells the new nodes and their sources where their listeners are. */
-  protected introduce(nodes: number[]): void {
+  protected sendPeers(nodes: number[]): void {
     const { sources, listeners } = this.interference;
     for (const sender of new Set(nodes.flatMap((node) => [node, ...sources[node]!]))) {
       this.send(sender, {
-        peers: { endpoints: listeners[sender]!.flatMap((node) => this.seats[node]?.endpoint ?? []) },
+        peers: { endpoints: listeners[sender]!.flatMap((node) => this.agents[node]?.endpoint ?? []) },
       });
     }
-    this.groups.setPeers((via) => this.seats.flatMap((seat) => (seat?.via === via && seat.endpoint) || []));
+    this.groups.setPeers((localAddress) =>
+      this.agents.flatMap((agent) => (agent?.localAddress === localAddress && agent.endpoint) || []),
+    );
   }
 
   /** Without this, a network that drops everything would look like a very slow run, or like a protocol that fails. */
@@ -209,7 +210,7 @@ export abstract class RemoteFleet implements Fleet {
     this.airChecked = true;
     const { sources } = this.interference;
     const isDeaf = (node: number): boolean =>
-      this.seats[node]?.checked === false && sources[node]!.every((source) => this.seats[source]);
+      this.agents[node]?.checked === false && sources[node]!.every((source) => this.agents[source]);
     const beacons = (): void => {
       this.groups.send({ beacon: { sender: SINK } });
       for (const source of new Set(nodes.filter(isDeaf).flatMap((node) => sources[node]!)))

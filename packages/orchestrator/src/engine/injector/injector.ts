@@ -44,12 +44,12 @@ export class FaultInjector {
   /** Latest first. */
   private readonly pending: ScheduledFault[];
   private readonly incarnations: number[];
-  /** By address: its earliest power-on that no kill forestalled. */
+  /** By address: when it was first powered on. Undefined if it was killed before that. */
   private readonly firstBootNs: (TrueNs | undefined)[] = [];
   /** The pause that each node is in. */
   private readonly pauses: (Fault | undefined)[] = [];
   private readonly liveChecks = new Map<Fault['kind'], ((fault: Fault) => void) | undefined>();
-  /** When other links may next connect, with no event to say so. */
+  /** When to work out again which links connect, as a node moves or a jammer ends. */
   private relinkNs: TrueNs = Infinity;
 
   constructor(
@@ -87,7 +87,7 @@ export class FaultInjector {
     this.schedule({ atNs: 0, origin: 'live', fault: () => fault });
   }
 
-  /** An agent has come back by somebody else's doing. */
+  /** Restarts a dead node whose agent was started again from outside the run. */
   rejoin(node: number): void {
     const fault = (): Fault => ({ kind: 'restart', nodes: this.world.state(node) === 'dead' ? [node] : [] });
     this.schedule({ atNs: 0, origin: 'outside', fault });
@@ -111,7 +111,7 @@ export class FaultInjector {
     }
   }
 
-  /** Records a fault that has happened already, by somebody else's hand. */
+  /** Records a fault that came from outside the run, such as a killed process. */
   recordOutside(fault: Fault, atNs: TrueNs): void {
     const { possible } = this.screen(fault);
     if (possible) this.record(possible, atNs, 'outside');

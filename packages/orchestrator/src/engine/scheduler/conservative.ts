@@ -88,12 +88,8 @@ export class ConservativeScheduler {
     const state = this.progress[node]!;
     if (!state.busy) return;
     if (report.frames.length > 0 && startOf(report.frames[0]!) < earliest.keys[node]!) {
-      const name = quote(this.names[node]!);
-      this.waiter?.reject(
-        new RunError(
-          `node ${name} sent sooner than its protocol's minReplyDelay, extraReplyDelay and suppressedFloodId allow`,
-        ),
-      );
+      const limits = "its protocol's minReplyDelay, extraReplyDelay and suppressedFloodId";
+      this.waiter?.reject(new RunError(`node ${quote(this.names[node]!)} sent sooner than ${limits} allow`));
       this.stop();
     }
     state.busy = false;
@@ -142,8 +138,8 @@ export class ConservativeScheduler {
   private grantNext(): boolean {
     if (this.inFlight >= this.fleet.width) return false;
     const { keys, order } = this.earliest;
-    for (let place = 0; place < CANDIDATES && place < order.length; place++) {
-      const node = order[place]!;
+    for (let index = 0; index < CANDIDATES && index < order.length; index++) {
+      const node = order[index]!;
       const state = this.progress[node]!;
       // A grant is of use only if it passes the time at which the node would commit to its next frame.
       const commitNs = keys[node]! - TURNAROUND_NS;

@@ -3,12 +3,12 @@ export class NodeHeap {
   readonly keys: Float64Array;
   /** The nodes in heap order: the first has the least key, and the early ones have small keys. */
   readonly order: Int32Array;
-  private readonly places: Int32Array;
+  private readonly indices: Int32Array;
 
   constructor(nodes: number) {
     this.keys = new Float64Array(nodes).fill(Infinity);
     this.order = Int32Array.from({ length: nodes }, (_, node) => node);
-    this.places = this.order.slice();
+    this.indices = this.order.slice();
   }
 
   get least(): number {
@@ -20,28 +20,28 @@ export class NodeHeap {
   }
 
   set(node: number, key: number): void {
-    let place = this.places[node]!;
+    let index = this.indices[node]!;
     this.keys[node] = key;
-    while (place > 0 && this.keyAt((place - 1) >> 1) > key) place = this.fill(place, (place - 1) >> 1);
+    while (index > 0 && this.keyAt((index - 1) >> 1) > key) index = this.fill(index, (index - 1) >> 1);
     for (;;) {
-      const left = 2 * place + 1;
+      const left = 2 * index + 1;
       const child = this.keyAt(left + 1) < this.keyAt(left) ? left + 1 : left;
       if (this.keyAt(child) >= key) break;
-      place = this.fill(place, child);
+      index = this.fill(index, child);
     }
-    this.order[place] = node;
-    this.places[node] = place;
+    this.order[index] = node;
+    this.indices[node] = index;
   }
 
-  private keyAt(place: number): number {
-    return place < this.order.length ? this.keys[this.order[place]!]! : Infinity;
+  private keyAt(index: number): number {
+    return index < this.order.length ? this.keys[this.order[index]!]! : Infinity;
   }
 
   /** Moves the node at `from` into the hole, and returns the new hole. */
   private fill(hole: number, from: number): number {
     const node = this.order[from]!;
     this.order[hole] = node;
-    this.places[node] = hole;
+    this.indices[node] = hole;
     return from;
   }
 }

@@ -9,7 +9,7 @@ import { TICK_MS } from '../../base/watchdog.ts';
 import { endOfRun, type Scheduler, triggerThrough } from './scheduler.ts';
 import { type Fault, kindOf, nodesOf } from '../../faults/faults.ts';
 
-interface Runner {
+interface NodeProgress {
   reachedNs: TrueNs;
   silentMs: number;
   /** `stalled` is a pause that somebody else made, and whose end is not known. */
@@ -23,11 +23,11 @@ const TRIGGER_EVERY_MS = 1000;
 
 /** Real time: every node runs free, and faults are played by the host's clock. */
 export class RealTime implements Scheduler {
-  private readonly runners = new Map<number, Runner>();
+  private readonly progress = new Map<number, NodeProgress>();
   private epochMs: number | undefined;
   private armedMs = -Infinity;
   private injector: FaultInjector | undefined;
-  private rouse: (() => void) | undefined;
+  private endSleep: (() => void) | undefined;
   private stopped = false;
 
   constructor(
@@ -43,16 +43,16 @@ export class RealTime implements Scheduler {
 
   get settledNs(): TrueNs {
     let leastNs = this.nowNs;
-    for (const { hold, reachedNs } of this.runners.values())
+    for (const { hold, reachedNs } of this.progress.values())
       if (hold === 'none') leastNs = Math.min(leastNs, reachedNs);
     return leastNs;
   }
 
   async run(injector: FaultInjector): Promise<void> {
     this.injector = injector;
-    // Long enough for every node to hear the start before it comes.
-    this.epochMs = monotonicMs() + 20 + this.runners.size;
-    for (const node of this.runners.keys()) this.go(node);
+    // Start late enough for every node to get its `go` first.
+    this.epochMs = monotonicMs() + 20 + this.progress.size;
+    for (const node of this.progress.keys()) this.go(node);
     this.arm();
     const endNs = endOfRun(this.plan);
     while (!this.stopped && this.settledNs < endNs) {
@@ -66,7 +66,7 @@ export class RealTime implements Scheduler {
   setSpeed(speed: number | null): void {
     if (speed === null) throw new InputError('only virtual time can go as fast as it can: give a number');
     // A stopped process would wake with the old speed, and run ahead of all others before it heard of the new.
-    const held = [...this.runners].flatMap(([node, { hold }]) => (hold === 'none' ? [] : node));
+    const held = [...this.progress].flatMap(([node, { hold }]) => (hold === 'none' ? [] : node));
     if (speed < this.speed && held.length > 0 && this.fleet.stallIsPause)
       throw new InputError(
         `the run cannot slow down during the pause of ${nodesCalled(held, this.plan.network.names)}`,
@@ -74,7 +74,7 @@ export class RealTime implements Scheduler {
     const nowMs = monotonicMs();
     if (nowMs > this.epochMs!) this.epochMs = nowMs - ((nowMs - this.epochMs!) * this.speed) / speed;
     this.speed = speed;
-    for (const node of this.runners.keys()) this.go(node);
+    for (const node of this.progress.keys()) this.go(node);
     this.arm();
     this.wake();
   }
@@ -85,7 +85,7 @@ export class RealTime implements Scheduler {
   }
 
   started(node: number, bootNs: TrueNs): void {
-    this.runners.set(node, { reachedNs: Math.min(bootNs, this.nowNs), silentMs: 0, hold: 'none', resumedNs: 0 });
+    this.progress.set(node, { reachedNs: Math.min(bootNs, this.nowNs), silentMs: 0, hold: 'none', resumedNs: 0 });
     if (this.epochMs === undefined) return;
     this.go(node);
     this.arm();
@@ -94,24 +94,24 @@ export class RealTime implements Scheduler {
   applied(fault: Fault, atNs: TrueNs): void {
     const { leaves } = kindOf(fault);
     for (const node of nodesOf(fault)) {
-      const runner = this.runners.get(node);
-      if (leaves === 'dead') this.runners.delete(node);
-      else if (runner && (leaves === 'paused' || leaves === 'up'))
-        Object.assign(runner, { hold: leaves === 'paused' ? 'paused' : 'none', silentMs: 0, resumedNs: atNs });
+      const state = this.progress.get(node);
+      if (leaves === 'dead') this.progress.delete(node);
+      else if (state && (leaves === 'paused' || leaves === 'up'))
+        Object.assign(state, { hold: leaves === 'paused' ? 'paused' : 'none', silentMs: 0, resumedNs: atNs });
     }
   }
 
   report(node: number, report: Report): void {
-    const runner = this.runners.get(node);
-    if (!runner) return;
+    const state = this.progress.get(node);
+    if (!state) return;
     // A process that was stopped has much to catch up on, which is no fault of the host.
-    if (runner.hold !== 'none' || runner.reachedNs < runner.resumedNs) report.lagMs = report.dropped = report.late = 0;
-    if (report.stalledUntilNs > 0 && runner.hold === 'none') this.stall(node, runner);
-    if (runner.hold === 'stalled') {
+    if (state.hold !== 'none' || state.reachedNs < state.resumedNs) report.lagMs = report.dropped = report.late = 0;
+    if (report.stalledUntilNs > 0 && state.hold === 'none') this.stall(node, state);
+    if (state.hold === 'stalled') {
       this.injector?.recordOutside({ kind: 'resume', nodes: [node] }, report.stalledUntilNs || this.nowNs);
     }
-    runner.reachedNs = report.reachedNs;
-    runner.silentMs = 0;
+    state.reachedNs = report.reachedNs;
+    state.silentMs = 0;
   }
 
   deathOf(): TrueNs {
@@ -126,18 +126,18 @@ export class RealTime implements Scheduler {
     if (this.epochMs === undefined) return;
     if (monotonicMs() - this.armedMs >= TRIGGER_EVERY_MS) this.arm();
     const { timeoutS } = this.fleet;
-    for (const [node, runner] of this.runners) {
-      if (runner.hold !== 'none') continue;
-      runner.silentMs += TICK_MS;
-      if (runner.silentMs > STALL_MS + TICK_MS && this.fleet.isStopped?.(node)) this.stall(node, runner);
-      else if (runner.silentMs >= timeoutS * 1000) {
+    for (const [node, state] of this.progress) {
+      if (state.hold !== 'none') continue;
+      state.silentMs += TICK_MS;
+      if (state.silentMs > STALL_MS + TICK_MS && this.fleet.isStopped?.(node)) this.stall(node, state);
+      else if (state.silentMs >= timeoutS * 1000) {
         throw new RunError(`${nodesCalled([node], this.plan.network.names)} hung: no report for ${timeoutS} s`);
       }
     }
   }
 
   wake(): void {
-    this.rouse?.();
+    this.endSleep?.();
   }
 
   stop(): void {
@@ -145,11 +145,11 @@ export class RealTime implements Scheduler {
     this.wake();
   }
 
-  private stall(node: number, runner: Runner): void {
+  private stall(node: number, state: NodeProgress): void {
     // Its last report may be from before a scripted pause ended, and this pause must come after that end.
-    const atNs = Math.min(Math.max(runner.reachedNs, runner.resumedNs), this.plan.durationNs - 1);
+    const atNs = Math.min(Math.max(state.reachedNs, state.resumedNs), this.plan.durationNs - 1);
     this.injector?.recordOutside({ kind: 'pause', nodes: [node], forNs: this.plan.durationNs - atNs }, atNs);
-    runner.hold = 'stalled';
+    state.hold = 'stalled';
   }
 
   private go(node: number): void {
@@ -165,7 +165,7 @@ export class RealTime implements Scheduler {
   private sleep(ms: number): Promise<void> {
     return new Promise((resolve) => {
       const timeout = setTimeout(resolve, Math.max(1, Math.ceil(ms)));
-      this.rouse = () => {
+      this.endSleep = () => {
         clearTimeout(timeout);
         resolve();
       };

@@ -57,7 +57,7 @@ export class VirtualTime implements Scheduler {
       await this.scheduler.advanceTo(nextNs);
       this.barrierNs = nextNs;
       this.settled();
-      // With every node dead, or none sending, nothing else would give signals their turn.
+      // Yield to the event loop. With every node dead or silent, nothing else would let signal handlers run.
       await new Promise((resolve) => setImmediate(resolve));
       if (speed !== null) await setTimeout(Math.max(0, fromMs + (nextNs - fromNs) / speed / 1e6 - performance.now()));
     }
@@ -86,7 +86,7 @@ export class VirtualTime implements Scheduler {
     this.scheduler.report(node, report);
   }
 
-  /** It has sent nothing since, so for all that the others know it died where it stood. */
+  /** The time that it had reached. It has sent nothing since, so no other node has seen it alive after that. */
   deathOf(node: number): TrueNs {
     return Math.max(this.barrierNs, this.scheduler.progress[node]!.reachedNs);
   }
