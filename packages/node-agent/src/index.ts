@@ -3,7 +3,6 @@ export type { Firmware, Method, Parts, Protocol, ProtocolFactory } from './agent
 export { RandomStream } from './base/random.ts';
 export { NS_PER_S, NS_PER_TICK, type TrueNs } from './base/time.ts';
 export type { Params } from './firmware/firmware.ts';
-export type { Csma } from './hardware/mac.ts';
 export { endOf, startOf, TURNAROUND_NS } from './hardware/phy.ts';
 export { Crystal } from './hardware/crystal.ts';
 export { celsiusAt, type Ramp, ROOM_CELSIUS, type TemperatureSeries } from './hardware/temperature.ts';

@@ -7,7 +7,7 @@ import { SharedClock } from './shared-clock.ts';
 import { Incarnation } from './incarnation.ts';
 
 /** `lost`: the connection closed before the run was over. */
-export type AgentEnd = { how: 'finished' | 'lost' } | { how: 'refused' | 'failed'; reason: string };
+type AgentEnd = { how: 'finished' | 'lost' } | { how: 'refused' | 'failed'; reason: string };
 
 /** Plays one node over a connection to the orchestrator, until that connection closes. */
 export function serveNode(socket: Socket, node: string, token: string, reported?: () => void): Promise<AgentEnd> {

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Codec } from '../wire/control.ts';
 
-export interface ConnectionListener<In> {
+interface ConnectionListener<In> {
   message(message: In): void;
   /** The peer sent something that is no message. Nothing more is read. */
   malformed(reason: string): void;

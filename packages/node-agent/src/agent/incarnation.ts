@@ -15,7 +15,7 @@ export const SINK = 0xffff;
 /** Seven of the largest fit the MTU of an overlay network. */
 const ENVELOPES_PER_DATAGRAM = 7;
 
-export interface IncarnationHost {
+interface IncarnationHost {
   /** The address of the interface that leads to the orchestrator. */
   address: string;
   tell(message: FromAgent): void;
@@ -44,8 +44,8 @@ export class Incarnation {
     this.awaitedBeacons = new Set([SINK, ...setup.air.sources]);
     this.output = { publish: (report) => this.publish(report), failed: (error, report) => host.failed(error, report) };
     if (setup.air.lockstep) {
-      this.driver = this.grants = new GrantDriver(this.mote, this.output, (places) =>
-        host.tell({ missing: { places } }),
+      this.driver = this.grants = new GrantDriver(this.mote, this.output, (indices) =>
+        host.tell({ missing: { places: indices } }),
       );
     }
   }

@@ -18,7 +18,7 @@ const PURPOSES = [
   'shadowing',
 ] as const;
 
-export type Purpose = (typeof PURPOSES)[number];
+type Purpose = (typeof PURPOSES)[number];
 
 const TWO_32 = 2 ** 32;
 

@@ -26,13 +26,13 @@ const MAX_DRIVER_NS = 32_000;
 export class Mac {
   /** When `step` is due. */
   nextNs: TrueNs = Infinity;
+  mutedUntilNs: TrueNs = 0;
   private readonly queue: Outgoing[] = [];
   private state: 'waiting' | 'assessing' | 'sending' = 'waiting';
   private busyCount = 0;
   private clearCount = 0;
   private spaceEndNs: TrueNs = 0;
   private muteEnd: Ticks = 0;
-  private muteEndNs: TrueNs = 0;
 
   constructor(
     private readonly csma: Csma,
@@ -41,10 +41,6 @@ export class Mac {
     private readonly timer: Pick<Timer2, 'read' | 'timeOf'>,
   ) {}
 
-  get mutedUntilNs(): TrueNs {
-    return this.muteEndNs;
-  }
-
   /** It is backing off, assessing the channel or sending. */
   get isActive(): boolean {
     return this.state !== 'waiting';
@@ -52,7 +48,7 @@ export class Mac {
 
   /** The earliest start of a frame that is queued and not yet on the air. */
   get earliestSendNs(): TrueNs {
-    return (this.state === 'assessing' ? this.nextNs : Math.max(this.nextNs, this.muteEndNs)) + TURNAROUND_NS;
+    return (this.state === 'assessing' ? this.nextNs : Math.max(this.nextNs, this.mutedUntilNs)) + TURNAROUND_NS;
   }
 
   enqueue(frame: Outgoing, nowNs: TrueNs): void {
@@ -63,15 +59,15 @@ export class Mac {
   muteUntil(until: Ticks): void {
     if (until <= this.muteEnd) return;
     this.muteEnd = until;
-    this.muteEndNs = this.timer.timeOf(until);
+    this.mutedUntilNs = this.timer.timeOf(until);
   }
 
   /** Call when a temperature ramp changes the crystal's future frequency. */
   retime(nowNs: TrueNs): void {
-    if (this.muteEndNs <= nowNs) return;
-    const waitsForMute = this.state === 'waiting' && this.nextNs === this.muteEndNs && this.queue.length > 0;
-    this.muteEndNs = this.timer.timeOf(this.muteEnd);
-    if (waitsForMute) this.nextNs = this.muteEndNs;
+    if (this.mutedUntilNs <= nowNs) return;
+    const waitsForMute = this.state === 'waiting' && this.nextNs === this.mutedUntilNs && this.queue.length > 0;
+    this.mutedUntilNs = this.timer.timeOf(this.muteEnd);
+    if (waitsForMute) this.nextNs = this.mutedUntilNs;
   }
 
   /** Empties the queue and returns what was in it. */
@@ -88,8 +84,8 @@ export class Mac {
   }
 
   private waitForTurn(nowNs: TrueNs): void {
-    if (nowNs < this.muteEndNs) {
-      this.nextNs = this.muteEndNs;
+    if (nowNs < this.mutedUntilNs) {
+      this.nextNs = this.mutedUntilNs;
       return;
     }
     this.state = 'assessing';

@@ -4,7 +4,7 @@ import { fromDecibels, survival } from './bit-errors.ts';
 import { insert, LONGEST_SIGNAL_NS } from './medium.ts';
 
 /** A stretch of time for which something brings power to this node. */
-export interface Emission {
+interface Emission {
   startNs: TrueNs;
   endNs: TrueNs;
   powerMw: number;

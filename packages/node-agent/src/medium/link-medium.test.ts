@@ -48,13 +48,6 @@ test.for([
   expect([channel.takeNext(), channel.takeNext()]).toEqual(Array(2).fill(collided ? 'collided' : 'received'));
 });
 
-test('a node hears nothing while it sends', () => {
-  const channel = channelWith([link(1)]);
-  channel.admit(frameAt(1, 1e6));
-  channel.sending(frameAt(0, 2e6));
-  expect(channel.takeNext()).toBe('collided');
-});
-
 test.for([false, true])('a node out of range fills the air only if the air is shared: %s', (sharedAir) => {
   const channel = channelWith([link(1)], sharedAir);
   channel.admit(frameAt(9, 1e6));

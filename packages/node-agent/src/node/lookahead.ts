@@ -11,7 +11,7 @@ import { amountOf } from './protocol-values.ts';
 const LEAST_NS_PER_TICK = 0.98 * NS_PER_TICK;
 
 /** What could make a mote send. */
-export interface Causes {
+interface Causes {
   nowNs: TrueNs;
   timerNs: TrueNs;
   pulseNs: TrueNs;

@@ -98,7 +98,7 @@ export interface Reading {
   sendNs: number;
 }
 
-export interface LogLine {
+interface LogLine {
   atNs: TrueNs;
   text: string;
   /** It was printed to the console, and not passed to `firmware.log`. */

@@ -1,12 +1,11 @@
 import { RandomStream } from '../base/random.ts';
-import type { TrueNs } from '../base/time.ts';
+import { NS_PER_S, NS_PER_TICK, type TrueNs } from '../base/time.ts';
 import type { Boot, Firmware, Outgoing, Protocol } from '../firmware/firmware.ts';
 import { Alarms } from '../hardware/alarms.ts';
 import { Crystal } from '../hardware/crystal.ts';
 import { payloadCopyOf, payloadOf } from '../hardware/frame.ts';
 import { Mac, type Phy } from '../hardware/mac.ts';
 import { commitOf, endOf, PREAMBLE_NS, TURNAROUND_NS } from '../hardware/phy.ts';
-import { Reference } from '../hardware/reference.ts';
 import { Timer2 } from '../hardware/timer2.ts';
 import type { Medium } from '../medium/medium.ts';
 import { Lookahead } from './lookahead.ts';
@@ -46,7 +45,6 @@ export class Mote {
   private readonly alarms: Alarms;
   private readonly mac: Mac;
   private readonly triggers: Triggers;
-  private readonly reference: Reference;
   private readonly radio: Radio;
   private readonly lookahead = new Lookahead();
   private protocol: Protocol | undefined;
@@ -59,6 +57,9 @@ export class Mote {
   /** A pause has begun, and the clock has not yet been read at its end. */
   private paused = false;
   private root = NOBODY;
+  /** The external clock marks each second of true time with a pulse. It is ahead by the sum of its steps. */
+  private pulseNs: TrueNs = Infinity;
+  private referenceAheadNs: number;
   /** The protocol is handling an event, and so may act. */
   private acting = false;
 
@@ -82,7 +83,7 @@ export class Mote {
     this.alarms = new Alarms(this.timer);
     this.mac = new Mac(setup.radio.csma, new RandomStream(seed, 'backoff', address, incarnation), phy, this.timer);
     this.triggers = new Triggers(setup, this.runsUserCode);
-    this.reference = new Reference(setup.referenceAheadNs ?? 0);
+    this.referenceAheadNs = setup.referenceAheadNs ?? 0;
     this.radio = new Radio(setup, medium);
   }
 
@@ -118,7 +119,7 @@ export class Mote {
   }
 
   apply({ atNs, links, jammer, ramp, pauseUntilNs, referenceStepNs }: Command): void {
-    this.reference.aheadNs += referenceStepNs ?? 0;
+    this.referenceAheadNs += referenceStepNs ?? 0;
     if (links) this.medium.setLinks(atNs, links.all);
     if (jammer) this.medium.jam?.(jammer);
     if (ramp) {
@@ -169,7 +170,7 @@ export class Mote {
     this.lookahead.fill(report, {
       nowNs,
       timerNs: this.protocol ? this.alarms.nextNs : bootNs,
-      pulseNs: this.reference.pulseNs,
+      pulseNs: this.pulseNs,
       arrivals: this.medium.arrivals,
       queuedNs: mac.earliestSendNs,
       mutedUntilNs: Math.max(mac.mutedUntilNs, this.resumeNs, bootNs),
@@ -179,7 +180,7 @@ export class Mote {
 
   private nextStepNs(): TrueNs {
     const dueNs = this.protocol
-      ? Math.min(this.mac.nextNs, this.radio.arrivalNs, this.alarms.nextNs, this.reference.pulseNs)
+      ? Math.min(this.mac.nextNs, this.radio.arrivalNs, this.alarms.nextNs, this.pulseNs)
       : this.setup.bootNs;
     return Math.min(this.pauseFromNs, Math.max(this.paused ? 0 : dueNs, this.nowNs, this.resumeNs));
   }
@@ -198,7 +199,7 @@ export class Mote {
     if (!this.protocol) this.protocol = this.start();
     else if (this.radio.arrivalNs <= atNs) this.deliver(this.protocol);
     else if (this.mac.nextNs <= atNs) this.mac.step(atNs);
-    else if (this.reference.pulseNs <= atNs) this.pulse(this.protocol);
+    else if (this.pulseNs <= atNs) this.pulse(this.protocol);
     else this.alarms.fireNext();
     this.acting = false;
 
@@ -225,7 +226,7 @@ export class Mote {
       log: (text) => this.output.log(String(text), false),
       record: (name, value) => this.output.record(String(name), value),
     };
-    if (protocol.settings.externalClock && protocol.settings.root === address) this.reference.awaitPulse(this.nowNs);
+    if (protocol.settings.externalClock && protocol.settings.root === address) this.awaitPulse();
     return this.boot(firmware);
   }
 
@@ -269,10 +270,15 @@ export class Mote {
   }
 
   private pulse(protocol: Protocol): void {
-    const { pulseNs, time } = this.reference;
+    const { pulseNs } = this;
+    const time = (pulseNs + this.referenceAheadNs) / NS_PER_TICK;
     if (!protocol.pulse) this.report.ignoredPulse = true;
     else if (pulseNs >= this.resumeNs) protocol.pulse(this.timer.read(pulseNs), time);
-    this.reference.awaitPulse(this.nowNs);
+    this.awaitPulse();
+  }
+
+  private awaitPulse(): void {
+    this.pulseNs = (Math.floor(this.nowNs / NS_PER_S) + 1) * NS_PER_S;
   }
 
   private capture(): void {

@@ -1,6 +1,5 @@
 import protobuf from 'protobufjs/minimal.js';
 import type { Command, Envelope, MoteSetup, Report, Trigger } from '../node/messages.ts';
-import type { TrueNs } from '../base/time.ts';
 import { floodlab } from './generated/messages.js';
 import { plain } from './plain.ts';
 
@@ -9,40 +8,14 @@ import { plain } from './plain.ts';
 /** Goes up with every change to proto/ or to the model, since one run cannot mix two models. */
 export const WIRE_VERSION = 6;
 
-export interface Endpoint {
-  host: string;
-  port: number;
-}
+/** The generated types make each field optional, but `plain` fills them all in. */
+type Fields<Generated> = Required<Omit<Generated, '$unknowns'>>;
 
-export interface Hello {
-  wireVersion: number;
-  token: string;
-  node: string;
-  pid: number;
-}
-
-export interface AirSetup {
-  run: number;
-  multicast: boolean;
-  port: number;
-  sendGroup: string;
-  listenGroups: string[];
-  sources: number[];
-  lockstep: boolean;
-}
-
-export interface Grant {
-  untilNs: TrueNs;
-  senders: number[];
-  numbers: number[];
-}
-
-export interface Go {
-  epochMs: number;
-  speed: number;
-  endNs: TrueNs;
-  stallIsPause: boolean;
-}
+export type Endpoint = Fields<floodlab.Endpoint.$Properties>;
+export type Hello = Fields<floodlab.Hello.$Properties>;
+export type AirSetup = Fields<floodlab.AirSetup.$Properties>;
+export type Grant = Fields<floodlab.Grant.$Properties>;
+export type Go = Fields<floodlab.Go.$Properties>;
 
 export interface FromAgent {
   hello?: Hello;

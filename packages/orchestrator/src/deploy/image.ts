@@ -35,9 +35,7 @@ export async function writeImage(folder: string, given: Scenario, label: string)
   return `scenario/${file}`;
 }
 
-/**
- * Copies the protocol with the files that it names by a relative path, and loads the copy to check that it is whole.
- */
+/** Copies the protocol and the files that it names by a relative path. Loading the copy checks that it is whole. */
 async function copyProtocol(home: string, module: string): Promise<string> {
   const copy = `protocol/${copyInput(join(home, 'protocol'), 'protocol.module', module)}`;
   if (isC(module)) {

@@ -5,7 +5,7 @@ import { InputError, RunError } from '../base/errors.ts';
 import { printable, quote } from '../base/words.ts';
 import { KEEP_ALIVE } from '../base/endpoint.ts';
 
-export interface JoinOptions {
+interface JoinOptions {
   orchestrator: Endpoint;
   node: string;
   token: string;

@@ -15,7 +15,7 @@ export interface Timeouts {
 }
 
 /** What the election needs of the protocol that it serves. */
-export interface Candidate {
+interface Candidate {
   /** Its clock is good enough to lead with. */
   isSettled(): boolean;
   /** `contested` means that the old root fell silent, so other nodes may be taking over too. */

@@ -67,10 +67,8 @@ export class Timescale {
     const olderBy = this.ageOf(packet.logical, packet.origin) - this.ageOf(this.clock.at(sfd), this.origin);
     // A fixed root has nobody to learn the time from, so after its restart the younger time is the one.
     if (!this.firmware.settings.election) return olderBy < 0;
-    return (
-      (packet.standing - this.standing || (Math.abs(olderBy) > this.maxDrift ? -olderBy : packet.epoch - this.epoch)) <
-      0
-    );
+    const byAge = Math.abs(olderBy) > this.maxDrift ? -olderBy : packet.epoch - this.epoch;
+    return (packet.standing - this.standing || byAge) < 0;
   }
 
   adopt({ epoch, origin, standing }: Packet): void {
@@ -86,13 +84,8 @@ export class Timescale {
   /** Called at a follower after each correction. A tentative time waits until any older one would have been heard. */
   confirm(): void {
     const heldFor = this.firmware.now() - this.heldSince;
-    if (
-      this.isCold ||
-      !this.clock.hasRate ||
-      (this.isTentative && heldFor < this.confirmPeriods * this.firmware.settings.period)
-    )
-      return;
-    this.standing = SHARED;
+    const mustWait = this.isTentative && heldFor < this.confirmPeriods * this.firmware.settings.period;
+    if (!this.isCold && this.clock.hasRate && !mustWait) this.standing = SHARED;
   }
 
   confirmedByAnother(): void {

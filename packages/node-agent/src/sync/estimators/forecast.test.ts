@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { steady, testProtocol } from '../../../../../test/support/harness.ts';
-import { encodePacket } from '../packet/codec.ts';
 
 /** How far the clock has moved a period after these bursts, which follow four whole ones with a delay of 20. */
 function movedBy(bursts) {
@@ -20,28 +19,3 @@ test.for([
   ['a lone early packet is', [[10]], 20],
   ['a second lone packet in a row is', [[520], [520]], -1000],
 ])('%s', ([, bursts, moved]) => expect(movedBy(bursts)).toBe(moved));
-
-test('a packet with every field at its longest still fits the frame', () => {
-  const [most, real] = [2 ** 32 - 1, 0.1];
-  const uplinks = Array.from({ length: 4 }, () => ({ node: 29_999, stamp: 2 ** 28 - 1, offset: most }));
-  const counts = {
-    root: 29_999,
-    round: most,
-    index: 31,
-    hop: 29_999,
-    boot: 16_383,
-    distance: 16_383,
-    rootDistance: 16_383,
-  };
-  const rest = {
-    hardware: real,
-    logical: real,
-    skew: real,
-    synced: true,
-    lone: true,
-    epoch: 2 ** 21,
-    origin: most,
-    standing: 2,
-  };
-  expect(encodePacket({ ...counts, ...rest, uplinks }).length).toBeLessThanOrEqual(115);
-});

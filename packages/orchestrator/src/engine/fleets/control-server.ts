@@ -14,7 +14,7 @@ import { KEEP_ALIVE } from '../../base/endpoint.ts';
 
 export type AgentConnection = Connection<FromAgent, ToAgent>;
 
-export interface JoinListener {
+interface JoinListener {
   /** Takes over the connection, or returns why not. */
   admit(hello: Hello, connection: AgentConnection): string | undefined;
   refused(reason: string, address: string): void;

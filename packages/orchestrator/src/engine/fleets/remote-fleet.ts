@@ -18,7 +18,7 @@ import { type AgentConnection, ControlServer } from './control-server.ts';
 import { crashOf, type Fleet, type FleetListener } from './fleet.ts';
 
 /** A node's agent, for as long as it is connected. */
-export interface ConnectedAgent {
+interface ConnectedAgent {
   connection: AgentConnection;
   /** The orchestrator's own address on the interface by which the agent connected. */
   localAddress: string;
@@ -177,7 +177,7 @@ export abstract class RemoteFleet implements Fleet {
     if (message.report) {
       if (agent.power === 'on') this.listener.report(node, message.report);
     } else if (message.missing) {
-      const envelopes = message.missing.places.flatMap((place) => agent.granted[place] ?? []);
+      const envelopes = message.missing.places.flatMap((index) => agent.granted[index] ?? []);
       agent.connection.send({ repair: { envelopes, trigger: this.trigger } });
     } else if (message.clockQuery) agent.connection.send({ clockMs: monotonicMs() });
     else if (message.pong) agent.pongs.shift()?.();
