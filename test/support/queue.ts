@@ -62,7 +62,7 @@ export function finishedRuns(...folder) {
   return existsSync(path) ? read(path).split('\n').length - 1 : 0;
 }
 
-/** What must not depend on where or in how many sittings a study ran. Only runs.csv is in the order of arrival. */
+/** What must not depend on where or in how many attempts a study ran. Only runs.csv is in the order of arrival. */
 export function tablesOf(...folder) {
   const names = ['sweep.json', 'sweep.csv', 'runs.csv', 'fuzz.json', 'maxTimeStep.yaml', 'worst-globalErrorUs.yaml'];
   const found = names.filter((name) => existsSync(join(...folder, name)));

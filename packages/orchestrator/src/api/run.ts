@@ -3,14 +3,14 @@ import type { Summary } from '../results/summary.ts';
 import { claimFolder } from '../results/folder.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';
 import type { Session } from '../engine/session.ts';
-import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
+import { DEFAULT_SCENARIO, load, loadSource } from '../scenario/files/load.ts';
 import type { Scenario, ScenarioInput } from '../scenario/schema/scenario.ts';
-import { loadSource } from '../study/source.ts';
 import type { RunControl, WatchedEvent } from './types.ts';
 import { watch } from './watch.ts';
 import { writeReportOrWarn } from '../ui/report/index.ts';
 import type { ModeOptions } from '../engine/fleets/options.ts';
 import { runPlan } from '../run/run.ts';
+import type { Override } from '../scenario/files/overrides.ts';
 
 /** Each means what the flag of that name does for `floodlab run`. */
 export interface RunOptions extends ModeOptions {
@@ -25,8 +25,11 @@ export interface RunOptions extends ModeOptions {
 
 /** Reads and checks a scenario file, a shipped scenario or a topology file. `set` takes dotted keys, as `--set` does. */
 export async function loadScenario(source = DEFAULT_SCENARIO, set: Record<string, unknown> = {}): Promise<Scenario> {
-  const overrides = Object.entries(set).map(([key, value]) => ({ key, value, written: `the override of ${key}` }));
-  return (await load(source, overrides)).scenario;
+  return (await load(source, overridesFrom(set))).scenario;
+}
+
+export function overridesFrom(set: Record<string, unknown>): Override[] {
+  return Object.entries(set).map(([key, value]) => ({ key, value, written: `the override of ${key}` }));
 }
 
 /**

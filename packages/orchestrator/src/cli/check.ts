@@ -7,8 +7,9 @@ import { isUsable, type NetworkLink } from '../network/link-table.ts';
 import type { Network } from '../network/network.ts';
 import { unreachableNames } from '../scenario/plan/warnings.ts';
 import { listed, printable } from '../base/words.ts';
-import { examples, overridesOf, printJson, SCENARIO_HELP, setOption } from './common.ts';
+import { overridesOf, printJson, SCENARIO_HELP, setOption } from './common.ts';
 import { withDecimals } from '../base/format.ts';
+import { examples } from './program.ts';
 
 /** In a larger network, only those with the fewest neighbours are listed. */
 const MOST_NODES_LISTED = 100;

@@ -4,8 +4,6 @@ import { type Override, parseOverride } from '../scenario/files/overrides.ts';
 import { parseNumber } from '../base/units.ts';
 import { EXIT, flagValue } from './program.ts';
 
-export { EXIT, examples, flagValue } from './program.ts';
-
 export const SCENARIO_HELP = 'a YAML or JSON file, the name of a shipped scenario, or a topology file';
 
 export function repeatable(flags: string, description: string): Option {

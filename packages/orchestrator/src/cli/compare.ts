@@ -4,10 +4,11 @@ import { InputError } from '../base/errors.ts';
 import { compare } from '../study/compare/compare.ts';
 import { doubtAbout } from '../study/compare/doubt.ts';
 import { readSide, type Side } from '../study/compare/read-side.ts';
-import { claimFolder, writeWhole } from '../results/folder.ts';
+import { claimFolder, writeJson, writeWhole } from '../results/folder.ts';
 import { MAX_SERIES } from '../ui/charts/palette.ts';
 import { compareText } from '../ui/text/compare-text.ts';
-import { EXIT, examples, printJson } from './common.ts';
+import { printJson } from './common.ts';
+import { examples, EXIT } from './program.ts';
 
 interface Flags {
   out?: string;
@@ -39,7 +40,7 @@ async function compareCommand(folders: string[], flags: Flags): Promise<void> {
   // Before the folder is made, so that a damaged file leaves nothing behind. The charts take a while to load.
   const page = await (await import('../ui/report/compare-page.ts')).comparePage(comparison);
   const folder = claimFolder(flags.out, 'compare');
-  writeWhole(join(folder, 'compare.json'), `${JSON.stringify(comparison, null, 2)}\n`);
+  writeJson(join(folder, 'compare.json'), comparison);
   writeWhole(join(folder, 'report.html'), page);
   if (flags.json) printJson(comparison);
   else process.stdout.write(`${compareText(comparison)}\nThe plots are in ${join(folder, 'report.html')}\n`);

@@ -4,8 +4,9 @@ import { nodeServices } from '../deploy/service-names.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';
 import { labelOf, load } from '../scenario/files/load.ts';
 import { counted, printable } from '../base/words.ts';
-import { examples, modeOptions, overridesOf, SCENARIO_HELP, seedOption, setOption } from './common.ts';
+import { modeOptions, overridesOf, SCENARIO_HELP, seedOption, setOption } from './common.ts';
 import type { ModeOptions } from '../engine/fleets/options.ts';
+import { examples } from './program.ts';
 
 interface Flags extends ModeOptions {
   set?: string[];

@@ -4,7 +4,8 @@ import { parseDuration } from '../base/units.ts';
 import { quote } from '../base/words.ts';
 import { explain } from '../explain/explain.ts';
 import { explainJson, explainText } from '../ui/text/explain-text.ts';
-import { examples, flagValue, printJson } from './common.ts';
+import { printJson } from './common.ts';
+import { examples, flagValue } from './program.ts';
 
 interface Flags {
   node?: string;

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../base/errors.ts';
 import { PACKAGE_ROOT } from '../base/package-files.ts';
 import { printable } from '../base/words.ts';
 import { INCLUDE_FOLDER } from '../scenario/plan/compile-c.ts';
-import { examples } from './common.ts';
+import { examples } from './program.ts';
 
 const STARTERS = join(PACKAGE_ROOT, 'examples', 'starter');
 const LANGUAGES = ['ts', 'c'] as const;

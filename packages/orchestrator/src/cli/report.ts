@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { writeReport } from '../ui/report/index.ts';
-import { examples } from './common.ts';
+import { examples } from './program.ts';
 
 export function addReport(program: Command): void {
   program

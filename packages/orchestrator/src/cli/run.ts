@@ -15,9 +15,6 @@ import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
 import { parseDuration } from '../base/units.ts';
 import {
   choiceOption,
-  EXIT,
-  examples,
-  flagValue,
   interruption,
   junitOption,
   modeOptions,
@@ -30,6 +27,7 @@ import {
 import { writeReportOrWarn } from '../ui/report/index.ts';
 import type { ModeOptions } from '../engine/fleets/options.ts';
 import { runPlan } from '../run/run.ts';
+import { examples, EXIT, flagValue } from './program.ts';
 
 interface Flags extends ModeOptions {
   set?: string[];

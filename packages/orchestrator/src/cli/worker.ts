@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { parseAddress } from '../study/queue/address.ts';
-import { examples, interruption } from './common.ts';
+import { interruption } from './common.ts';
 import { jobsOption } from './study.ts';
+import { examples } from './program.ts';
 
 interface Flags {
   queue: string;

@@ -1,10 +1,10 @@
 import { NOBODY, NS_PER_TICK } from '@floodlab/node-agent';
 import { median, medianAbsoluteDeviation, quantile } from 'simple-statistics';
-import type { Trace } from './trace.ts';
+import type { History } from './history.ts';
 
 /** A node's usual error is judged in stretches of this many periods, so that one incident spoils only some. */
 const STRETCH_PERIODS = 6;
-/** Of a normal distribution. */
+/** A normal distribution's standard deviation, in median absolute deviations. */
 const SIGMAS_PER_MAD = 1.4826;
 /** The usual range, either side of the centre. */
 const RANGE_SIGMAS = 4;
@@ -24,19 +24,19 @@ export class Deviations {
   private readonly usuals = new Map<number, Usual | null>();
 
   constructor(
-    readonly trace: Trace,
+    readonly history: History,
     readonly reference: number,
     private readonly wide?: Deviations,
   ) {}
 
   /** The same errors, with a narrow usual range. Incidents that never stop would otherwise hide in a wide one. */
   narrowed(): Deviations {
-    return new Deviations(this.trace, this.reference, this);
+    return new Deviations(this.history, this.reference, this);
   }
 
-  /** Against the node's own root while the reference has no time. NaN if there is nothing to compare. */
+  /** The error against the reference, or against the node's own root while that is unsynced. NaN if neither is synced. */
   errorNs(node: number, index: number): number {
-    const snapshot = this.trace.snapshots[index];
+    const snapshot = this.history.snapshots[index];
     if (!snapshot) return Number.NaN;
     const { logicalNs, synced, root } = snapshot;
     const against = synced[this.reference] ? this.reference : root[node]!;
@@ -50,7 +50,7 @@ export class Deviations {
 
   /** The part of the deviation that the node's parent does not share. */
   added(node: number, index: number): number {
-    const snapshot = this.trace.snapshots[index];
+    const snapshot = this.history.snapshots[index];
     if (!snapshot || Number.isNaN(snapshot.logicalNs[node])) return 0;
     const parent = snapshot.parent[node]!;
     return this.at(node, index) - (parent !== NOBODY && snapshot.synced[parent] ? this.at(parent, index) : 0);
@@ -73,8 +73,8 @@ export class Deviations {
 
   /** The node and its ancestors, as far as the first that it shares with the reference. */
   branch(node: number, index: number): number[] {
-    const nodes = this.trace.ancestry(node, index);
-    const shared = new Set(this.trace.ancestry(this.reference, index));
+    const nodes = this.history.ancestry(node, index);
+    const shared = new Set(this.history.ancestry(this.reference, index));
     return nodes.slice(0, nodes.findIndex((each) => shared.has(each)) + 1 || undefined);
   }
 
@@ -89,8 +89,8 @@ export class Deviations {
       const centreNs = usual && Math.abs(usual.centreNs) > usual.rangeNs ? usual.centreNs : 0;
       return usual && { centreNs, rangeNs: Math.min(usual.rangeNs, PLAIN_RANGE_NS) };
     }
-    const { snapshots } = this.trace;
-    const length = this.trace.steps(STRETCH_PERIODS);
+    const { snapshots } = this.history;
+    const length = this.history.steps(STRETCH_PERIODS);
     const errors = snapshots.flatMap(({ synced }, index) => {
       const errorNs = this.errorNs(node, index);
       return synced[node] && !Number.isNaN(errorNs) ? errorNs : [];

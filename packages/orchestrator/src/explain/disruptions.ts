@@ -1,4 +1,5 @@
-// Missed rounds, restarts and new roots. They count only for an error that begins with them, and that they could make.
+// Suspects that disrupt the flood: missed rounds, restarts and new roots.
+// Each counts only for an error that begins with it, and is no larger than it could have caused.
 import { NOBODY } from '@floodlab/node-agent';
 import type { Incident, OutageReason } from '../results/explanation.ts';
 import type { Deviations } from './deviations.ts';
@@ -13,7 +14,7 @@ import {
   ONSET_PERIODS,
   type Suspect,
 } from './suspect.ts';
-import type { Trace } from './trace.ts';
+import { type History, inOnePart } from './history.ts';
 
 /** A gap between rounds that is longer than this has lost one. */
 const GAP_PERIODS = 1.6;
@@ -22,19 +23,19 @@ const COMMON_ROUNDS = 2;
 
 type Restart = Extract<Incident, { cause: 'restart' }>;
 
-/** Snapshots: the last at which a node got a round, and the next. That is one past the span if none came. */
+/** The snapshots at which a node got its last round and its next. If none came, `next` is one past the span. */
 interface Outage {
   last: number;
   next: number;
 }
 
 export function missedRounds(deviations: Deviations, node: number, since: number, until: number): Suspect[] {
-  const { trace } = deviations;
-  const onset = trace.steps(ONSET_PERIODS);
+  const { history } = deviations;
+  const onset = history.steps(ONSET_PERIODS);
   return outagesOf(deviations, node).flatMap((outage): Suspect[] => {
     const { last, next } = outage;
-    const from = last + trace.steps(1);
-    if (from > until || next + onset < since || !trace.snapshots[last]!.synced[node]) return [];
+    const from = last + history.steps(1);
+    if (from > until || next + onset < since || !history.snapshots[last]!.synced[node]) return [];
     const incident = blame(deviations, node, outage, until);
     const afterwards = newlyAdded(deviations, node, from);
     // An error that was there as the rounds stopped, or was already growing, has another cause.
@@ -63,26 +64,26 @@ export function missedRounds(deviations: Deviations, node: number, since: number
   });
 }
 
-/** Of the node itself, or of the reference, whose time every error is measured against. */
+/** Restarts of the node itself, and of the reference, since every error is measured against that. */
 export function restarts(deviations: Deviations, node: number): Suspect[] {
-  const { trace, reference } = deviations;
+  const { history, reference } = deviations;
   return [node, reference].flatMap((restarted) =>
-    trace.bootsNs[restarted]!.slice(1).map((atNs): Suspect => {
-      const from = trace.indexAt(atNs);
+    history.bootsNs[restarted]!.slice(1).map((atNs): Suspect => {
+      const from = history.indexAt(atNs);
       let synced = Math.max(0, from);
-      while (trace.snapshots[synced]?.synced[restarted] === 0) synced++;
+      while (history.snapshots[synced]?.synced[restarted] === 0) synced++;
       const addedNs = newlyAdded(deviations, node, from);
-      const isOwn = restarted !== reference && from < trace.snapshots.length;
+      const isOwn = restarted !== reference && from < history.snapshots.length;
       const limitNs = isOwn ? driftLimitNs(deviations, node, Math.max(0, from)) : undefined;
       // A node that has the network's time again can only have drifted. Until then its cold timer can be off by anything.
       const effectNs = (index: number): number =>
-        limitNs && areTogether(trace.snapshots[index]!, node, reference)
+        limitNs && areTogether(history.snapshots[index]!, node, reference)
           ? Math.min(limitNs(index), addedNs(index))
           : addedNs(index);
       return {
-        incident: { cause: 'restart', node: trace.plan.network.names[restarted]!, atNs },
+        incident: { cause: 'restart', node: history.names[restarted]!, atNs },
         from,
-        to: (synced > 0 ? synced : from) + trace.steps(ONSET_PERIODS),
+        to: (synced > 0 ? synced : from) + history.steps(ONSET_PERIODS),
         effectNs,
         weight: CIRCUMSTANTIAL,
       };
@@ -91,27 +92,27 @@ export function restarts(deviations: Deviations, node: number): Suspect[] {
 }
 
 /** The restart since which a node has not been synced. That accounts for its clock, whatever the error. */
-export function unsyncedSince(trace: Trace, node: number, index: number): Incident | undefined {
+export function unsyncedSince(history: History, node: number, index: number): Incident | undefined {
   let first = index + 1;
-  while (trace.snapshots[first - 1]?.synced[node] === 0) first--;
-  return restartOf(trace, node, first === 0 ? -Infinity : first, index);
+  while (history.snapshots[first - 1]?.synced[node] === 0) first--;
+  return restartOf(history, node, first === 0 ? -Infinity : first, index);
 }
 
 export function rootChanges(deviations: Deviations, node: number, since: number, until: number): Suspect[] {
-  const { trace } = deviations;
-  const onset = trace.steps(ONSET_PERIODS);
+  const { history } = deviations;
+  const onset = history.steps(ONSET_PERIODS);
   const suspects: Suspect[] = [];
   let oldRoot = NOBODY;
   for (let from = 0; from <= until; from++) {
-    const { root, synced, states } = trace.snapshots[from]!;
+    const { root, synced, states } = history.snapshots[from]!;
     const newRoot = root[node]!;
-    // To go back to a root that has led all along ends an outage, and changes no root.
-    const isNew = newRoot === deviations.reference && trace.snapshots[from - onset]?.root[newRoot] !== newRoot;
+    // A return to a root that has led all along is the end of an outage, and not a change of root.
+    const isNew = newRoot === deviations.reference && history.snapshots[from - onset]?.root[newRoot] !== newRoot;
     if (oldRoot !== NOBODY && newRoot !== oldRoot && isNew && from + onset >= since) {
-      const incident = takeover(trace, oldRoot, newRoot, from);
+      const incident = takeover(history, oldRoot, newRoot, from);
       const addedNs = newlyAdded(deviations, node, from);
       // A new root can move a node by the difference between their times, and by the drift while it takes over.
-      const { logicalNs } = trace.snapshots[from - 1]!;
+      const { logicalNs } = history.snapshots[from - 1]!;
       const apartNs = Math.abs(logicalNs[node]! - logicalNs[newRoot]!);
       const driftNs = driftLimitNs(deviations, node, Math.max(0, from - onset));
       const limitNs = (index: number): number => (Number.isNaN(apartNs) ? Infinity : GAIN * (apartNs + driftNs(index)));
@@ -130,13 +131,13 @@ export function rootChanges(deviations: Deviations, node: number, since: number,
 }
 
 /** `newRoot` leads at the snapshot `index`. A root that has just come back is a restart. */
-export function takeover(trace: Trace, oldRoot: number, newRoot: number, index: number): Incident {
-  const { names } = trace.plan.network;
+export function takeover(history: History, oldRoot: number, newRoot: number, index: number): Incident {
+  const { names } = history;
   let first = index;
-  while (trace.snapshots[first - 1]?.root[newRoot] === newRoot) first--;
-  const { atNs } = trace.snapshots[first]!;
+  while (history.snapshots[first - 1]?.root[newRoot] === newRoot) first--;
+  const { atNs } = history.snapshots[first]!;
   return (
-    restartOf(trace, newRoot, first - trace.steps(MEMORY_PERIODS / 2), first) ?? {
+    restartOf(history, newRoot, first - history.steps(MEMORY_PERIODS / 2), first) ?? {
       cause: 'root-change',
       node: names[newRoot]!,
       atNs,
@@ -145,18 +146,20 @@ export function takeover(trace: Trace, oldRoot: number, newRoot: number, index: 
   );
 }
 
-export function restartOf(trace: Trace, node: number, from: number, to: number): Restart | undefined {
-  const atNs = trace.bootsNs[node]!.slice(1).findLast((ns) => trace.indexAt(ns) >= from && trace.indexAt(ns) <= to);
-  return atNs === undefined ? undefined : { cause: 'restart', node: trace.plan.network.names[node]!, atNs };
+export function restartOf(history: History, node: number, from: number, to: number): Restart | undefined {
+  const atNs = history.bootsNs[node]!.slice(1).findLast(
+    (ns) => history.indexAt(ns) >= from && history.indexAt(ns) <= to,
+  );
+  return atNs === undefined ? undefined : { cause: 'restart', node: history.names[node]!, atNs };
 }
 
-function outagesOf({ trace, reference }: Deviations, node: number): Outage[] {
+function outagesOf({ history, reference }: Deviations, node: number): Outage[] {
   const outages: Outage[] = [];
   let last: number | undefined;
   const close = (next: number): void => {
-    if (last !== undefined && next - last > trace.steps(GAP_PERIODS)) outages.push({ last, next });
+    if (last !== undefined && next - last > history.steps(GAP_PERIODS)) outages.push({ last, next });
   };
-  for (const [index, { root, parent, offered, states }] of trace.snapshots.entries()) {
+  for (const [index, { root, parent, offered, states }] of history.snapshots.entries()) {
     // Rounds from a rival root do not keep a node with the reference.
     const isRival = root[reference] !== NOBODY && root[node] !== root[reference];
     const leads = root[node] === node;
@@ -165,59 +168,60 @@ function outagesOf({ trace, reference }: Deviations, node: number): Outage[] {
     if (states[node] === 'dead' || (leads && !isRival)) {
       close(index);
       last = undefined;
-    } else if (!isStale && offered[node] && parent[node] !== NOBODY && !trace.misses(node, parent[node]!, index)) {
+    } else if (!isStale && offered[node] && parent[node] !== NOBODY && !history.misses(node, parent[node]!, index)) {
       close(index);
       last = index;
     }
   }
-  close(trace.snapshots.length);
+  close(history.snapshots.length);
   return outages;
 }
 
 /** A node gets no rounds if its parent gets none, so this climbs to the first that went without. */
 function blame(deviations: Deviations, start: number, startOutage: Outage, until: number): Incident {
-  const { trace, reference } = deviations;
-  const { names } = trace.plan.network;
+  const { history, reference } = deviations;
+  const { names } = history;
   const seen = new Set([start]);
   for (let [node, { last, next }] = [start, startOutage]; ; ) {
-    const sender = trace.snapshots[last]!.parent[node]!;
-    const due = Math.min(last + trace.steps(GAP_PERIODS), trace.snapshots.length - 1);
-    const { reason, index } = reasonFor(trace, node, sender, last, due);
+    const sender = history.snapshots[last]!.parent[node]!;
+    const due = Math.min(last + history.steps(GAP_PERIODS), history.snapshots.length - 1);
+    const { reason, index } = reasonFor(history, node, sender, last, due);
     const upstream = outagesOf(deviations, sender).find((each) => each.last < due && each.next > last + 1);
-    const isGone = reason === 'sender-down' && trace.snapshots[index]!.states[sender] !== 'paused';
+    const isGone = reason === 'sender-down' && history.snapshots[index]!.states[sender] !== 'paused';
     if (upstream && reason !== 'paused' && !isGone && !seen.has(sender)) {
       seen.add(sender);
       [node, { last, next }] = [sender, upstream];
       continue;
     }
-    const { atNs } = trace.snapshots[index]!;
-    const restart = reason === 'sender-down' && restartOf(trace, sender, last, Math.min(next, until));
+    const { atNs } = history.snapshots[index]!;
+    const restart = reason === 'sender-down' && restartOf(history, sender, last, Math.min(next, until));
     if (restart) return { ...restart, downSinceNs: atNs };
-    if (reason === 'sender-down' && trace.snapshots[last - 1]?.root[sender] === sender && sender !== reference) {
-      const leads = trace.snapshots[until]!.root[reference] === reference;
-      if (leads) return takeover(trace, sender, reference, until);
+    if (reason === 'sender-down' && history.snapshots[last - 1]?.root[sender] === sender && sender !== reference) {
+      const leads = history.snapshots[until]!.root[reference] === reference;
+      if (leads) return takeover(history, sender, reference, until);
       return { cause: 'root-change', node: names[sender]!, atNs, oldRoot: names[sender]! };
     }
-    const rounds = Math.max(1, Math.round(((next - last) * trace.span.stepNs) / trace.plan.periodNs) - 1);
+    const rounds = Math.max(1, Math.round(((next - last) * history.span.stepNs) / history.plan.periodNs) - 1);
     return { cause: 'missed-rounds', node: names[node]!, atNs, sender: names[sender]!, rounds, reason };
   }
 }
 
 /** Why the round after the snapshot `last` did not come by `due`, and when that showed. */
 function reasonFor(
-  trace: Trace,
+  history: History,
   node: number,
   sender: number,
   last: number,
   due: number,
 ): { reason: OutageReason; index: number } {
   for (let index = last + 1; index <= due; index++) {
-    const { states, sent, parts } = trace.snapshots[index]!;
+    const snapshot = history.snapshots[index]!;
+    const { states, sent } = snapshot;
     if (states[node] === 'paused') return { reason: 'paused', index };
-    if (states[sender] !== 'up' || restartOf(trace, sender, index, index)) return { reason: 'sender-down', index };
+    if (states[sender] !== 'up' || restartOf(history, sender, index, index)) return { reason: 'sender-down', index };
     if (!sent[sender]) continue;
-    if (trace.misses(node, sender, index)) return { reason: 'lost', index };
-    if (!parts.some((part) => part.includes(node) && part.includes(sender))) return { reason: 'cut', index };
+    if (history.misses(node, sender, index)) return { reason: 'lost', index };
+    if (!inOnePart(snapshot, node, sender)) return { reason: 'cut', index };
   }
-  return { reason: 'silent', index: Math.min(due, last + trace.steps(1)) };
+  return { reason: 'silent', index: Math.min(due, last + history.steps(1)) };
 }

@@ -20,13 +20,13 @@ const HOP_RANGE_NS = 10 * NS_PER_TICK;
 
 /** The most that a node can have drifted from the reference by a snapshot, with no round since the snapshot `last`. */
 export function driftLimitNs(deviations: Deviations, node: number, last: number): (index: number) => number {
-  const { trace, reference } = deviations;
-  const { plan, span } = trace;
-  const lastNs = trace.snapshots[last]!.atNs;
+  const { history, reference } = deviations;
+  const { plan, span } = history;
+  const lastNs = history.snapshots[last]!.atNs;
   const estimatedNs = Math.max(0, lastNs - RATE_AGE_PERIODS * plan.periodNs);
-  const heated = [node, reference].filter((each) => trace.ramps[each]!.length > 0);
-  const frequencies = heated.map((each) => frequencyOf(trace, each, estimatedNs));
-  const bootNs = trace.bootsNs[node]!.findLast((ns) => ns <= lastNs) ?? 0;
+  const heated = [node, reference].filter((each) => history.ramps[each]!.length > 0);
+  const frequencies = heated.map((each) => frequencyOf(history, each, estimatedNs));
+  const bootNs = history.bootsNs[node]!.findLast((ns) => ns <= lastNs) ?? 0;
   // Soon after power-on a node may have no estimate of its rate.
   const skewOf = (each: number): number => Math.abs(plan.skewsPpm.get(each) ?? plan.crystal.maxSkewPpm);
   const skewPpm = bootNs >= estimatedNs ? skewOf(node) + skewOf(reference) : 0;
@@ -46,9 +46,9 @@ export function driftLimitNs(deviations: Deviations, node: number, last: number)
 
 /** The first hop from the top at which the error is always larger than ticks and wander can make it. */
 export function lastingError(deviations: Deviations, node: number, index: number): LastingError | undefined {
-  const { trace, reference } = deviations;
-  const { names } = trace.plan.network;
-  const wanderNs = wanderLimitNs(trace.plan, trace.plan.periodNs);
+  const { history, reference } = deviations;
+  const { names } = history;
+  const wanderNs = wanderLimitNs(history.plan, history.plan.periodNs);
   const branch = deviations.branch(node, index);
   for (let depth = branch.length - 1; depth >= 0; depth--) {
     const [child, parent] = [branch[depth]!, branch[depth + 1] ?? reference];
@@ -59,16 +59,16 @@ export function lastingError(deviations: Deviations, node: number, index: number
     const offsetNs = own.centreNs - (deviations.usual(parent)?.centreNs ?? 0);
     const rangeLimitNs = HOP_MAGNIFICATION * deviations.rangeNs(parent) + hops * (HOP_RANGE_NS + wanderNs);
     if (own.rangeNs <= rangeLimitNs && Math.abs(offsetNs) <= Math.max(hops * HOP_OFFSET_NS, own.rangeNs)) continue;
-    const delayNs = trace.link(parent, child, index)?.delayNs;
+    const delayNs = history.link(parent, child, index)?.delayNs;
     return { node: names[child]!, parent: names[parent]!, offsetNs, rangeNs: own.rangeNs, delayNs };
   }
   return undefined;
 }
 
-function hopsBetween({ trace, reference }: Deviations, node: number, index: number): number {
-  const { hops } = trace.plan.network;
+function hopsBetween({ history, reference }: Deviations, node: number, index: number): number {
+  const { hops } = history.plan.network;
   const fewest = Math.abs(hops[node]! - hops[reference]!);
-  return Math.max(1, Number.isFinite(fewest) ? fewest : 0, trace.ancestry(reference, index).indexOf(node));
+  return Math.max(1, Number.isFinite(fewest) ? fewest : 0, history.ancestry(reference, index).indexOf(node));
 }
 
 /** The frequency takes a random step each second, and has done so since the rate was estimated. */

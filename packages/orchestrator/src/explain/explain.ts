@@ -10,7 +10,7 @@ import { findCrash, replay } from './replay.ts';
 import { openRun, type SavedRun, worstMoment } from './saved-run.ts';
 import { examine, largest, type Subject, Subjects } from './subjects.ts';
 import { explainStep } from './time-steps.ts';
-import type { Trace } from './trace.ts';
+import type { History } from './history.ts';
 
 /** People read a time off a plot, so an error this many periods either side of it may be the one that they mean. */
 const NEARBY_PERIODS = 2;
@@ -36,10 +36,10 @@ export async function explain(folder: string, question: Question): Promise<Expla
 }
 
 async function traceFailure(run: SavedRun, start: Start | undefined): Promise<Finding> {
-  const trace = await replay(run, start?.atNs ?? (await worstMoment(run, undefined)));
-  const found = start ? examineFailure(trace, start) : errorNear(trace, undefined, true);
+  const history = await replay(run, start?.atNs ?? (await worstMoment(run, undefined)));
+  const found = start ? examineFailure(history, start) : errorNear(history, undefined, true);
   const node = run.plan.network.names[start?.nodes?.[0] ?? run.plan.network.root]!;
-  return found ?? { kind: 'untraced', why: 'nothing-to-compare', node, atNs: trace.span.focusNs };
+  return found ?? { kind: 'untraced', why: 'nothing-to-compare', node, atNs: history.span.focusNs };
 }
 
 async function answer(run: SavedRun, question: Question): Promise<ClockError> {
@@ -48,14 +48,15 @@ async function answer(run: SavedRun, question: Question): Promise<ClockError> {
     const last = formatDuration(run.endNs);
     throw new InputError(`--at: ${formatDuration(question.atNs)} is after the run's last reading, at ${last}`);
   }
-  const trace = await replay(run, question.atNs ?? (await worstMoment(run, node)));
-  const atNs = trace.span.focusNs;
+  const history = await replay(run, question.atNs ?? (await worstMoment(run, node)));
+  const atNs = history.span.focusNs;
   const isOpen = node === undefined && question.atNs === undefined;
   // The worst moment may be the step of a node that is alone, and so has no error.
   const found =
-    errorNear(trace, node, question.atNs === undefined) ?? (isOpen ? largeStep(trace, trace.indexAt(atNs)) : undefined);
+    errorNear(history, node, question.atNs === undefined) ??
+    (isOpen ? largeStep(history, history.indexAt(atNs)) : undefined);
   if (found) return found;
-  const state = node === undefined ? undefined : trace.snapshots[trace.indexAt(atNs)]!.states[node];
+  const state = node === undefined ? undefined : history.snapshots[history.indexAt(atNs)]!.states[node];
   const reason =
     state && state !== 'up'
       ? `node ${quote(question.node!)} is ${state === 'starting' ? 'not yet on' : state}`
@@ -63,23 +64,23 @@ async function answer(run: SavedRun, question: Question): Promise<ClockError> {
   throw new InputError(`there is no error to explain at ${formatDuration(atNs)}: ${reason}`);
 }
 
-function largeStep(trace: Trace, index: number): ClockError | undefined {
-  const step = explainStep(trace, [...trace.plan.network.names.keys()], index);
-  return step && Math.abs(step.errorNs) >= leastJumpNs(trace.plan) ? step : undefined;
+function largeStep(history: History, index: number): ClockError | undefined {
+  const step = explainStep(history, [...history.names.keys()], index);
+  return step && Math.abs(step.errorNs) >= leastJumpNs(history.plan) ? step : undefined;
 }
 
-/** The error at the trace's focus, or one close to it that is more likely to be meant. */
-function errorNear(trace: Trace, node: number | undefined, isWorstTrigger: boolean): ClockError | undefined {
-  const index = trace.indexAt(trace.span.focusNs);
-  const subjects = new Subjects(trace, node);
+/** The error at the history's focus, or one close to it that is more likely to be meant. */
+function errorNear(history: History, node: number | undefined, isWorstTrigger: boolean): ClockError | undefined {
+  const index = history.indexAt(history.span.focusNs);
+  const subjects = new Subjects(history, node);
   const exact = subjects.at(index).map(examine);
   const found = exact.find(({ course }) => course) ?? exact[0];
-  const reach = trace.steps(NEARBY_PERIODS);
+  const reach = history.steps(NEARBY_PERIODS);
   // The trigger that shows a jump may come long after it.
-  const before = reach + (isWorstTrigger ? Math.ceil(trace.plan.everyNs / trace.span.stepNs) : 0);
+  const before = reach + (isWorstTrigger ? Math.ceil(history.plan.everyNs / history.span.stepNs) : 0);
   const around = Array.from({ length: before + reach + 1 }, (_, step) => index - before + step);
   if (found?.course && !isWorstTrigger) return found;
-  const jump = largestJump(subjects, around, leastJumpNs(trace.plan));
+  const jump = largestJump(subjects, around, leastJumpNs(history.plan));
   if (jump && !(found?.course && NEARBY_FACTOR * Math.abs(found.errorNs) > Math.abs(jump.errorNs))) return jump;
   if (found?.course) return found;
   const nearby = largest(around.flatMap((each) => subjects.at(each)));

@@ -1,7 +1,7 @@
 import type { TrueNs } from '@floodlab/node-agent';
 import { TimeSteps } from '../events/time-steps.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
-import type { Observer, Readings, RunEvent } from '../events/events.ts';
+import { changesReach, type Observer, type Readings, type RunEvent } from '../events/events.ts';
 import { type Reach, reachOf } from '../network/reach.ts';
 import type { World } from '../network/world.ts';
 
@@ -33,7 +33,7 @@ export class Extremes implements Observer {
   }
 
   observe(event: RunEvent): void {
-    if (event.type === 'fault' || event.type === 'boot' || event.type === 'root') this.reach = undefined;
+    if (changesReach(event, this.reach)) this.reach = undefined;
     if (event.type === 'boot') this.steps.forget(event.node);
     else if (event.type === 'pause-reading') this.steps.atPause(event.node, event.reading, event.begins);
     else if (event.type === 'probe') this.probe(event.atNs, event.readings);

@@ -20,7 +20,7 @@ export interface Start {
 
 export interface Target {
   failure: Failure;
-  /** Neither is given if the failure points nowhere. */
+  /** Neither is given if the failure has no moment or node to start from. */
   start?: Start | undefined;
   finding?: Finding | undefined;
 }
@@ -49,7 +49,7 @@ export async function findFailure(run: SavedRun): Promise<Target | undefined> {
   const overLimit = Object.keys(LIMITS)
     .flatMap((name) => unmet.filter((each) => each.name === name))
     .find(({ name, actual, limit }) => (actual ?? 0) > limit || (name === 'failoverWithin' && isLeaderless(run)));
-  // Every expectation of a run that was cut short is unmet, so that alone points nowhere.
+  // Every expectation of a run that was cut short is unmet, so being unmet says nothing about the cause.
   const other = summary.complete ? (unmet.find(({ verdict }) => verdict === 'failed') ?? unmet[0]) : undefined;
   const expectation = overLimit ?? other;
   const [violation] = summary.violations;
@@ -62,7 +62,7 @@ export async function findFailure(run: SavedRun): Promise<Target | undefined> {
   return found && 'kind' in found ? { failure, finding: found } : { failure, start: found };
 }
 
-/** An expectation that is not over a limit fails for want of synced nodes, of a whole network or of a root. */
+/** An unmet expectation that is within its limit lacks evidence: nodes were unsynced, partitioned or without a root. */
 async function withoutEvidence(run: SavedRun, expectation: Expectation): Promise<Start | Finding | undefined> {
   const { summary, plan, endNs } = run;
   const { name } = expectation;
@@ -112,7 +112,7 @@ function isLeaderless({ summary }: SavedRun): boolean {
   return summary.complete && summary.failovers.some(({ outcome }) => outcome === 'open');
 }
 
-/** One that never ended comes before any that did. */
+/** A failover that never ended counts as slower than any that did. */
 function slowestFailover({ summary }: SavedRun): Finding | undefined {
   const open = summary.failovers.filter(({ outcome }) => outcome === 'open');
   const [failover] = (open.length > 0 ? open : summary.failovers).toSorted((a, b) => b.waitedPeriods - a.waitedPeriods);

@@ -7,11 +7,11 @@ import type { Deviations } from './deviations.ts';
 import { restartOf, takeover } from './disruptions.ts';
 import { referenceStepBehind } from './reference-steps.ts';
 import { LEAST_SHARE, MEMORY_PERIODS, ONSET_PERIODS } from './suspect.ts';
-import type { Trace } from './trace.ts';
+import type { History } from './history.ts';
 
-/** A change of rate can look like a smaller jump. */
+/** Below this size, a jump cannot be told from a change of rate. */
 const LEAST_JUMP_NS = 1e6;
-/** A jump is this many times the errors around it. */
+/** A jump must be at least this many times the errors around it. */
 export const JUMP_FACTOR = 10;
 
 /** The smallest jump to look for. A step of the external clock is known to be one, however small it is. */
@@ -24,13 +24,13 @@ export function leastJumpNs({ scenario }: Plan): number {
 
 /** How far the node's time jumped just before a snapshot, if that brought it to the reference's. Otherwise 0. */
 export function sharedJumpNs(deviations: Deviations, node: number, index: number): number {
-  const { snapshots } = deviations.trace;
+  const { snapshots } = deviations.history;
   const [first, second, third] = [snapshots[index - 2], snapshots[index - 1], snapshots[index]];
   if (!first?.synced[node] || !second?.synced[node] || !third) return 0;
   const beforeNs = second.logicalNs[node]! - first.logicalNs[node]!;
   const gainNs = third.logicalNs[node]! - second.logicalNs[node]!;
   const jumpNs = gainNs - beforeNs;
-  const { stepNs } = deviations.trace.span;
+  const { stepNs } = deviations.history.span;
   // The snapshot after a jump has the same second difference. A node that corrects an error of its own had one before.
   const isJump = Math.abs(gainNs - stepNs) > Math.abs(beforeNs - stepNs);
   const isSmall = (ns: number): boolean => JUMP_FACTOR * Math.abs(ns) < Math.abs(jumpNs);
@@ -39,22 +39,22 @@ export function sharedJumpNs(deviations: Deviations, node: number, index: number
 
 /** Undefined unless the external clock has just jumped as far, or the reference has just restarted or taken over. */
 export function courseOfJump(deviations: Deviations, node: number, index: number, jumpNs: number): Course | undefined {
-  const { trace, reference } = deviations;
-  const oldRoot = rootBefore(trace, node, reference, index);
+  const { history, reference } = deviations;
+  const oldRoot = rootBefore(history, node, reference, index);
   // A follower may need several rounds to take a new root's time, but the root itself has no reason to wait.
-  const hadLed = node === reference && trace.snapshots[index - 1 - trace.steps(1)]?.root[node] === node;
-  const isNew = oldRoot !== undefined && !hadLed && trace.snapshots[index]!.root[reference] === reference;
+  const hadLed = node === reference && history.snapshots[index - 1 - history.steps(1)]?.root[node] === node;
+  const isNew = oldRoot !== undefined && !hadLed && history.snapshots[index]!.root[reference] === reference;
   const incident =
-    referenceStepBehind(trace, index, jumpNs) ??
-    restartOf(trace, reference, index - trace.steps(MEMORY_PERIODS), index) ??
-    (isNew ? takeover(trace, oldRoot, reference, index) : undefined);
+    referenceStepBehind(history, index, jumpNs) ??
+    restartOf(history, reference, index - history.steps(MEMORY_PERIODS), index) ??
+    (isNew ? takeover(history, oldRoot, reference, index) : undefined);
   if (!incident) return undefined;
   // If the root has led all along, the change is the node's return to it.
   const isReturn =
-    incident.cause === 'root-change' && trace.indexAt(incident.atNs) < index - trace.steps(MEMORY_PERIODS);
+    incident.cause === 'root-change' && history.indexAt(incident.atNs) < index - history.steps(MEMORY_PERIODS);
   return courseFromRoot(
     deviations,
-    isReturn ? { ...incident, atNs: trace.snapshots[index]!.atNs } : incident,
+    isReturn ? { ...incident, atNs: history.snapshots[index]!.atNs } : incident,
     node,
     index,
   );
@@ -62,30 +62,30 @@ export function courseOfJump(deviations: Deviations, node: number, index: number
 
 /** For an incident at the root, which reaches all that follow it. */
 export function courseFromRoot(
-  { trace, reference }: Deviations,
+  { history, reference }: Deviations,
   incident: Incident,
   node: number,
   index: number,
 ): Course {
-  const { names } = trace.plan.network;
+  const { names } = history;
   return {
     incident,
-    path: trace
+    path: history
       .ancestry(node, index)
       .reverse()
       .map((each) => names[each]!),
-    reached: followersOf(trace, reference, index),
-    watchedNs: trace.snapshots[index]!.atNs,
+    reached: followersOf(history, reference, index),
+    watchedNs: history.snapshots[index]!.atNs,
   };
 }
 
 /** The root that the node followed before `newRoot`, if it did so in the last few periods. */
-export function rootBefore(trace: Trace, node: number, newRoot: number, index: number): number | undefined {
-  const recent = trace.snapshots.slice(Math.max(0, index - trace.steps(ONSET_PERIODS)), index);
+export function rootBefore(history: History, node: number, newRoot: number, index: number): number | undefined {
+  const recent = history.snapshots.slice(Math.max(0, index - history.steps(ONSET_PERIODS)), index);
   return recent.map(({ root }) => root[node]!).findLast((root) => root !== NOBODY && root !== newRoot);
 }
 
-function followersOf(trace: Trace, reference: number, index: number): number {
-  const { root } = trace.snapshots[index + trace.steps(1)] ?? trace.snapshots.at(-1)!;
+function followersOf(history: History, reference: number, index: number): number {
+  const { root } = history.snapshots[index + history.steps(1)] ?? history.snapshots.at(-1)!;
   return root.filter((each) => each === reference).length;
 }

@@ -11,20 +11,20 @@ import {
   ONSET_PERIODS,
   type Suspect,
 } from './suspect.ts';
-import type { LateBurst, Trace } from './trace.ts';
+import type { LateBurst, History } from './history.ts';
 
 /** The share of one late stamp that a mean over a long burst lets through. */
 const LEAST_LEAK = 0.1;
 
 /** `since` and `until` are the snapshots between which the node's error is in question. */
 export function lateStamps(deviations: Deviations, node: number, since: number, until: number): Suspect[] {
-  const { trace } = deviations;
-  const { names } = trace.plan.network;
+  const { history } = deviations;
+  const { names } = history;
   const suspect = (burst: LateBurst, receiver: number, parent: number): Suspect[] => {
     const { atNs, frames, late, mostNs } = burst;
-    const from = trace.indexAt(atNs);
-    const to = from + trace.steps(ONSET_PERIODS);
-    if (to < since || from > until || trace.misses(receiver, burst.from, from)) return [];
+    const from = history.indexAt(atNs);
+    const to = from + history.steps(ONSET_PERIODS);
+    if (to < since || from > until || history.misses(receiver, burst.from, from)) return [];
     const incident = {
       cause: 'late-stamp',
       node: names[receiver]!,
@@ -44,36 +44,36 @@ export function lateStamps(deviations: Deviations, node: number, since: number, 
     const effectNs = (index: number): number =>
       addedNs(index) < LEAST_LEAK * mostNs ? 0 : Math.min(GAIN * mostNs, addedNs(index), newNs(index));
     const weight = CIRCUMSTANTIAL * Math.sqrt(late / frames);
-    return [{ incident, from, to: from + trace.steps(2), effectNs, weight, leastExcess: COMMON_EXCESS }];
+    return [{ incident, from, to: from + history.steps(2), effectNs, weight, leastExcess: COMMON_EXCESS }];
   };
-  const own = trace.lateBursts[node]!.flatMap((burst) => suspect(burst, node, burst.from));
-  const uplinks = (trace.twoWay.has(node) ? parentsOf(trace, node, since, until) : []).flatMap((parent) =>
-    trace.lateBursts[parent]!.flatMap((burst) => (burst.from === node ? suspect(burst, parent, parent) : [])),
+  const own = history.lateBursts[node]!.flatMap((burst) => suspect(burst, node, burst.from));
+  const uplinks = (history.twoWay.has(node) ? parentsOf(history, node, since, until) : []).flatMap((parent) =>
+    history.lateBursts[parent]!.flatMap((burst) => (burst.from === node ? suspect(burst, parent, parent) : [])),
   );
   // On a tie the first wins: the node's own, and the latest.
   return [...own.reverse(), ...uplinks.reverse()];
 }
 
 export function delayChanges(deviations: Deviations, node: number, _since: number, until: number): Suspect[] {
-  const { trace } = deviations;
-  const { names } = trace.plan.network;
-  const changes = trace.delayChanges[node]!.filter(
-    ({ to, atNs }) => trace.indexAt(atNs) <= until && (to === node || trace.twoWay.has(node)),
+  const { history } = deviations;
+  const { names } = history;
+  const changes = history.delayChanges[node]!.filter(
+    ({ to, atNs }) => history.indexAt(atNs) <= until && (to === node || history.twoWay.has(node)),
   );
   // On a tie the first wins: the link into the node, and the latest change.
   changes.sort((a, b) => b.atNs - a.atNs || Number(b.to === node) - Number(a.to === node));
-  return changes.map((change, place) => {
+  return changes.map((change, index) => {
     const parent = change.to === node ? change.from : change.to;
-    const from = trace.indexAt(change.atNs);
-    const next = changes.slice(0, place).findLast((other) => other.from === change.from && other.to === change.to);
+    const from = history.indexAt(change.atNs);
+    const next = changes.slice(0, index).findLast((other) => other.from === change.from && other.to === change.to);
     const sizeNs = Math.abs(change.afterNs - change.beforeNs);
     // A protocol may have made up for the change. After its onset it counts only as far as an offset has lasted.
     const lasting: number[] = [];
-    for (let index = Math.max(0, from, until - trace.steps(MEMORY_PERIODS)); index <= until; index++) {
-      if (trace.snapshots[index]!.parent[node] === parent) lasting.push(addedUnder(deviations, node, parent, index));
+    for (let index = Math.max(0, from, until - history.steps(MEMORY_PERIODS)); index <= until; index++) {
+      if (history.snapshots[index]!.parent[node] === parent) lasting.push(addedUnder(deviations, node, parent, index));
     }
     const lastingNs = Math.min(sizeNs, lasting.length > 0 ? median(lasting) : 0);
-    const onset = trace.steps(ONSET_PERIODS);
+    const onset = history.steps(ONSET_PERIODS);
     return {
       incident: {
         ...change,
@@ -84,7 +84,7 @@ export function delayChanges(deviations: Deviations, node: number, _since: numbe
       },
       from,
       // A later change of this size or so replaces it.
-      to: next && Math.abs(next.afterNs - change.afterNs) > sizeNs / 2 ? trace.indexAt(next.atNs) : until,
+      to: next && Math.abs(next.afterNs - change.afterNs) > sizeNs / 2 ? history.indexAt(next.atNs) : until,
       effectNs: (index) =>
         Math.min(GAIN * (index <= from + onset ? sizeNs : lastingNs), addedUnder(deviations, node, parent, index)),
       weight: 1,
@@ -94,26 +94,26 @@ export function delayChanges(deviations: Deviations, node: number, _since: numbe
 
 /** Heat at the reference moves every other node's error, and heat at a parent spoils a rate that is measured against it. */
 export function temperatures(deviations: Deviations, node: number, since: number, until: number): Suspect[] {
-  const { trace, reference } = deviations;
-  const { periodNs, network } = trace.plan;
-  const untilNs = trace.snapshots[until]!.atNs;
-  const earliestNs = Math.max(0, trace.snapshots[since]!.atNs - MEMORY_PERIODS * periodNs);
-  return [...new Set([node, reference, ...parentsOf(trace, node, since, until)])].flatMap((heated) => {
-    const ramps = trace.ramps[heated]!.filter(({ atNs, overNs }) => atNs < untilNs && atNs + overNs >= earliestNs);
+  const { history, reference } = deviations;
+  const { periodNs, network } = history.plan;
+  const untilNs = history.snapshots[until]!.atNs;
+  const earliestNs = Math.max(0, history.snapshots[since]!.atNs - MEMORY_PERIODS * periodNs);
+  return [...new Set([node, reference, ...parentsOf(history, node, since, until)])].flatMap((heated) => {
+    const ramps = history.ramps[heated]!.filter((ramp) => ramp.atNs < untilNs && endOf(ramp) >= earliestNs);
     if (ramps.length === 0) return [];
-    const ppmAt = frequencyOf(trace, heated, earliestNs);
-    return ramps.map((ramp, place): Suspect => {
+    const ppmAt = frequencyOf(history, heated, earliestNs);
+    return ramps.map((ramp, index): Suspect => {
       const { atNs, overNs, celsius } = ramp.trace ? recentPartOf(ramp, earliestNs, untilNs) : ramp;
-      const endNs = Math.min(atNs + overNs + NS_PER_S, ramps[place + 1]?.atNs ?? Infinity);
+      const endNs = Math.min(atNs + overNs + NS_PER_S, ramps[index + 1]?.atNs ?? Infinity);
       const changePpm = (fromNs: TrueNs, toNs: TrueNs): number =>
         ppmAt(Math.min(toNs, endNs)) - ppmAt(Math.min(endNs, Math.max(fromNs, atNs - NS_PER_S)));
       const ppm = changePpm(0, untilNs);
       return {
         incident: { cause: 'temperature', node: network.names[heated]!, atNs, celsius, overNs, ppm },
-        from: trace.indexAt(atNs),
-        to: trace.indexAt(endNs) + trace.steps(MEMORY_PERIODS / 2),
+        from: history.indexAt(atNs),
+        to: history.indexAt(endNs) + history.steps(MEMORY_PERIODS / 2),
         effectNs: (index) => {
-          const nowNs = trace.snapshots[index]!.atNs;
+          const nowNs = history.snapshots[index]!.atNs;
           const driftNs = Math.abs(changePpm(nowNs - (MEMORY_PERIODS / 2) * periodNs, nowNs)) * 1e-6 * periodNs;
           const isDirect = heated === node || heated === reference;
           const addedNs = isDirect
@@ -127,15 +127,19 @@ export function temperatures(deviations: Deviations, node: number, since: number
   });
 }
 
-/** A trace may be days long. What counts of it is the ramp that it amounts to in the span in question. */
+function endOf(ramp: Ramp): TrueNs {
+  return ramp.atNs + (ramp.trace?.afterNs.at(-1) ?? ramp.overNs);
+}
+
+/** A series of temperatures may be days long, so it is reduced to one ramp over the span in question. */
 function recentPartOf(ramp: Ramp, fromNs: TrueNs, untilNs: TrueNs): Ramp {
   const atNs = Math.max(ramp.atNs, fromNs);
-  const endNs = Math.min(ramp.atNs + ramp.overNs, untilNs);
+  const endNs = Math.min(endOf(ramp), untilNs);
   return { atNs, overNs: endNs - atNs, celsius: celsiusAt([ramp], endNs) };
 }
 
 /** The crystal's frequency error in ppm, less its wander. */
-export function frequencyOf({ plan, ramps }: Trace, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
+export function frequencyOf({ plan, ramps }: History, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
   const crystal = new Crystal(plan.scenario.seed, node, { ...plan.crystal, wanderPpm: 0, ramps: ramps[node]! });
   const known = new Map<number, number>();
   crystal.forgetBefore(fromNs);
@@ -146,12 +150,12 @@ export function frequencyOf({ plan, ramps }: Trace, node: number, fromNs: TrueNs
   };
 }
 
-function parentsOf({ snapshots }: Trace, node: number, since: number, until: number): number[] {
+function parentsOf({ snapshots }: History, node: number, since: number, until: number): number[] {
   const parents = new Set(snapshots.slice(since, until + 1).map(({ parent }) => parent[node]!));
   return [...parents].filter((parent) => parent !== NOBODY);
 }
 
 /** A link matters only while the node takes its time over it. */
 function addedUnder(deviations: Deviations, node: number, parent: number, index: number): number {
-  return deviations.trace.snapshots[index]!.parent[node] === parent ? Math.abs(deviations.added(node, index)) : 0;
+  return deviations.history.snapshots[index]!.parent[node] === parent ? Math.abs(deviations.added(node, index)) : 0;
 }

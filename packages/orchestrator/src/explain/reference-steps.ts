@@ -2,67 +2,67 @@
 import type { Incident } from '../results/explanation.ts';
 import type { Deviations } from './deviations.ts';
 import { GAIN, LEAST_SHARE, MEMORY_PERIODS, ONSET_PERIODS, type Suspect } from './suspect.ts';
-import type { Trace } from './trace.ts';
+import type { History } from './history.ts';
 
-type ReferenceStep = Trace['referenceSteps'][number];
+type ReferenceStep = History['referenceSteps'][number];
 
 /** A node has got over a step once its error is under this share of it. */
 const REMAINING_SHARE = 0.02;
 
 export function referenceSteps(deviations: Deviations, node: number, _since: number, until: number): Suspect[] {
-  const { trace } = deviations;
+  const { history } = deviations;
   // On a tie the first wins: the latest.
-  return trace.referenceSteps.toReversed().flatMap((step): Suspect[] => {
-    const from = takenAt(trace, step);
+  return history.referenceSteps.toReversed().flatMap((step): Suspect[] => {
+    const from = takenAt(history, step);
     if (from === undefined || from > until) return [];
     const sizeNs = Math.abs(step.byNs);
     const beforeNs = deviations.at(node, from - 1);
     const changeNs = (index: number): number => Math.abs(deviations.at(node, index) - beforeNs);
     // The effect lasts until the node has stayed with the new time for a few periods.
     let to = from;
-    for (let index = from; index <= until && index - to <= trace.steps(ONSET_PERIODS); index++) {
+    for (let index = from; index <= until && index - to <= history.steps(ONSET_PERIODS); index++) {
       if (changeNs(index) > REMAINING_SHARE * sizeNs) to = index;
     }
     const effectNs = (index: number): number => Math.min(GAIN * sizeNs, changeNs(index));
-    return [{ incident: incidentOf(trace, step), from, to, effectNs, weight: 1 }];
+    return [{ incident: incidentOf(history, step), from, to, effectNs, weight: 1 }];
   });
 }
 
 /** A recent step of the external clock that is about as large as a node's jump just before the snapshot. */
-export function referenceStepBehind(trace: Trace, index: number, jumpNs: number): Incident | undefined {
-  const step = trace.referenceSteps.findLast((each) => {
-    const taken = takenAt(trace, each) ?? Infinity;
+export function referenceStepBehind(history: History, index: number, jumpNs: number): Incident | undefined {
+  const step = history.referenceSteps.findLast((each) => {
+    const taken = takenAt(history, each) ?? Infinity;
     const ratio = Math.abs(jumpNs / each.byNs);
-    return taken <= index && taken >= index - trace.steps(MEMORY_PERIODS) && ratio >= LEAST_SHARE && ratio <= GAIN;
+    return taken <= index && taken >= index - history.steps(MEMORY_PERIODS) && ratio >= LEAST_SHARE && ratio <= GAIN;
   });
-  return step && incidentOf(trace, step);
+  return step && incidentOf(history, step);
 }
 
 /** The root counts from its power-on until it first takes the external clock's time, and so jumps by its boot time. */
-export function firstLock(trace: Trace, node: number, index: number, jumpNs: number): Incident | undefined {
-  const { network, scenario } = trace.plan;
+export function firstLock(history: History, node: number, index: number, jumpNs: number): Incident | undefined {
+  const { network, scenario } = history.plan;
   if (!scenario.protocol.externalClock || node !== network.root) return undefined;
-  const { atNs } = trace.snapshots[index]!;
-  const bootNs = trace.bootsNs[node]!.findLast((ns) => ns <= atNs) ?? 0;
+  const { atNs } = history.snapshots[index]!;
+  const bootNs = history.bootsNs[node]!.findLast((ns) => ns <= atNs) ?? 0;
   const isLikeIt = Math.abs(jumpNs - bootNs) <= (1 - LEAST_SHARE) * Math.abs(jumpNs);
-  if (!isLikeIt || trace.indexAt(bootNs) + trace.steps(ONSET_PERIODS) < index) return undefined;
+  if (!isLikeIt || history.indexAt(bootNs) + history.steps(ONSET_PERIODS) < index) return undefined;
   return { cause: 'reference-step', node: network.names[node]!, atNs, byNs: jumpNs, isFirstLock: true };
 }
 
 /** A step of the external clock that a node has yet to follow, going by its error against that clock. */
-export function referenceStepAhead(trace: Trace, index: number, errorNs: number): Incident | undefined {
-  const step = trace.referenceSteps.findLast(({ atNs, byNs }) => {
+export function referenceStepAhead(history: History, index: number, errorNs: number): Incident | undefined {
+  const step = history.referenceSteps.findLast(({ atNs, byNs }) => {
     const isLikeIt = Math.abs(errorNs + byNs) <= (1 - LEAST_SHARE) * Math.abs(errorNs);
-    return isLikeIt && trace.indexAt(atNs) <= index;
+    return isLikeIt && history.indexAt(atNs) <= index;
   });
-  return step && incidentOf(trace, step);
+  return step && incidentOf(history, step);
 }
 
 /** The snapshot before which the root's time jumped with the step. Undefined if it never did, or not in the span. */
-function takenAt(trace: Trace, { atNs, byNs }: ReferenceStep): number | undefined {
-  const { snapshots, span, plan } = trace;
+function takenAt(history: History, { atNs, byNs }: ReferenceStep): number | undefined {
+  const { snapshots, span, plan } = history;
   const timeAt = (index: number): number => snapshots[index]!.logicalNs[plan.network.root]!;
-  const first = trace.indexAt(atNs);
+  const first = history.indexAt(atNs);
   if (first < 1) return undefined;
   let before = first - 1;
   for (let index = first; index < snapshots.length; index++) {
@@ -75,6 +75,6 @@ function takenAt(trace: Trace, { atNs, byNs }: ReferenceStep): number | undefine
   return undefined;
 }
 
-function incidentOf({ plan: { network } }: Trace, { atNs, byNs }: ReferenceStep): Incident {
+function incidentOf({ plan: { network } }: History, { atNs, byNs }: ReferenceStep): Incident {
   return { cause: 'reference-step', node: network.names[network.root]!, atNs, byNs };
 }

@@ -10,7 +10,7 @@ import type { Plan } from '../scenario/plan/plan.ts';
 import { Extremes } from './extremes.ts';
 import type { SavedRun } from './saved-run.ts';
 import { MEMORY_PERIODS } from './suspect.ts';
-import { type Span, Trace } from './trace.ts';
+import { type Span, History } from './history.ts';
 import { readProbes } from '../results/saved-results.ts';
 import type { Observer, RunEvent } from '../events/events.ts';
 import { World } from '../network/world.ts';
@@ -25,11 +25,11 @@ const MAX_CHECKSUMS = 100_000;
 const CRASH_PERIODS = 2;
 
 /** Runs the scenario again to a little past `atNs`. Throws unless every reading is the saved one. */
-export async function replay(run: SavedRun, atNs: TrueNs): Promise<Trace> {
+export async function replay(run: SavedRun, atNs: TrueNs): Promise<History> {
   const { everyNs, span } = spanAround(run, atNs);
-  // As far as a trigger of the run, so that no part of the span goes unchecked.
+  // Continue to the next saved trigger, so that no part of the span goes unchecked.
   const endNs = Math.ceil(span.toNs / run.plan.everyNs) * run.plan.everyNs;
-  return observe(run, { ...run.plan, everyNs, durationNs: endNs }, (world) => new Trace(run.plan, span, world));
+  return observe(run, { ...run.plan, everyNs, durationNs: endNs }, (world) => new History(run.plan, span, world));
 }
 
 /** Runs all of it again, with the run's own triggers, to find where each figure had its worst value. */
@@ -95,7 +95,7 @@ async function runChecked(
   return { error, checkedNs };
 }
 
-/** The replay's triggers divide the run's, so that the two can be compared. */
+/** The replay's interval between triggers divides the run's, so that each saved reading is taken again. */
 function spanAround({ plan, endNs }: SavedRun, askedNs: TrueNs): { everyNs: number; span: Span } {
   const wantedNs = plan.periodNs / SNAPSHOTS_PER_PERIOD;
   const fewest = Math.ceil(plan.everyNs / wantedNs);
@@ -121,7 +121,7 @@ function whyDifferent({ summary }: SavedRun): string {
   return `Its files were changed, another build of floodlab made it, or its protocol does not repeat itself. ${again}`;
 }
 
-/** Hashes of the readings, each of one trigger or in a long run of several. */
+/** Hashes of the readings. Each covers one trigger, or several if the run is long. */
 class Checksums {
   private readonly sums = new Uint32Array(MAX_CHECKSUMS + 1);
   private readonly widthNs: number;
@@ -131,16 +131,16 @@ class Checksums {
   }
 
   add(atNs: TrueNs, node: number, logicalNs: number): void {
-    const place = Math.ceil(atNs / this.widthNs);
+    const index = Math.ceil(atNs / this.widthNs);
     for (const word of [node + 1, logicalNs % 2 ** 32, logicalNs / 2 ** 32]) {
       // FNV's prime.
-      this.sums[place] = Math.imul(this.sums[place]! ^ word, 16_777_619);
+      this.sums[index] = Math.imul(this.sums[index]! ^ word, 16_777_619);
     }
   }
 
   /** Compares the hash that holds `atNs`, if that is complete or `isLast`. */
   differsAt(other: Checksums, atNs: TrueNs, isLast: boolean): boolean {
-    const place = Math.ceil(atNs / this.widthNs);
-    return (isLast || atNs % this.widthNs === 0) && this.sums[place] !== other.sums[place];
+    const index = Math.ceil(atNs / this.widthNs);
+    return (isLast || atNs % this.widthNs === 0) && this.sums[index] !== other.sums[index];
   }
 }

@@ -35,18 +35,19 @@ export async function openRun(folder: string): Promise<SavedRun> {
 
 /** The trigger with the largest global error, or with that node's largest error, unless a jump of time dwarfs it. */
 export async function worstMoment(run: SavedRun, node: number | undefined): Promise<TrueNs> {
-  let worst = { atNs: run.endNs, errorNs: -1, warm: false };
+  let worst = { atNs: run.endNs, errorNs: -1, isWarmedUp: false };
   const offer = (atNs: TrueNs, errorNs: number): void => {
     // Warm-up counts only in a run that has nothing else.
-    const warm = atNs >= run.plan.warmupNs;
-    if (atNs <= run.endNs && (warm === worst.warm ? errorNs > worst.errorNs : warm)) worst = { atNs, errorNs, warm };
+    const isWarmedUp = atNs >= run.plan.warmupNs;
+    if (atNs <= run.endNs && (isWarmedUp === worst.isWarmedUp ? errorNs > worst.errorNs : isWarmedUp))
+      worst = { atNs, errorNs, isWarmedUp };
   };
   if (node !== undefined) await offerErrorsOf(run, node, offer);
   else await offerGlobalErrors(run, offer);
   const leastNs = Math.max(leastJumpNs(run.plan), JUMP_FACTOR * worst.errorNs);
   if ((run.summary.maxTimeStepUs ?? 0) * 1000 < leastNs) return worst.atNs;
   // Clocks jump while a protocol settles, so in the warm-up a jump counts only once an event could have made it.
-  const fromNs = worst.warm ? Math.min(run.plan.warmupNs, firstDisruptionNs(run.plan)) : 0;
+  const fromNs = worst.isWarmedUp ? Math.min(run.plan.warmupNs, firstDisruptionNs(run.plan)) : 0;
   let jump = { atNs: worst.atNs, ns: leastNs };
   await offerJumps(run, node, (atNs, ns) => {
     if (atNs >= fromNs && atNs <= run.endNs && ns > jump.ns) jump = { atNs, ns };
@@ -90,7 +91,7 @@ async function offerJumps(run: SavedRun, only: number | undefined, offer: Offer)
   });
 }
 
-/** Against its root, and just before it takes another root also against that one. */
+/** The node's errors against its root. At the trigger before it changes root, also its error against the new one. */
 async function offerErrorsOf(run: SavedRun, node: number, offer: Offer): Promise<void> {
   type Trigger = Map<number | undefined, SavedReading>;
   let [before, trigger, atNs]: [Trigger, Trigger, TrueNs] = [new Map(), new Map(), 0];

@@ -3,7 +3,7 @@ import { Deviations, PEAK_RANGES } from './deviations.ts';
 import { lastingError } from './drift.ts';
 import { courseOf } from './origin.ts';
 import { MEMORY_PERIODS, ONSET_PERIODS } from './suspect.ts';
-import type { Snapshot, Trace } from './trace.ts';
+import { type History, inOnePart, type Snapshot } from './history.ts';
 
 /** An error that could be the one in question. */
 export interface Subject {
@@ -13,16 +13,16 @@ export interface Subject {
 }
 
 export function examine({ deviations: measured, node, index }: Subject): ClockError {
-  const { trace, reference } = measured;
-  const { periodNs, network } = trace.plan;
-  const { atNs, root, synced, parts } = trace.snapshots[index]!;
-  const recent = trace.events.filter((event) => event.atNs <= atNs && event.atNs > atNs - ONSET_PERIODS * periodNs);
+  const { history, reference } = measured;
+  const { periodNs, network } = history.plan;
+  const snapshot = history.snapshots[index]!;
+  const { atNs, root, synced } = snapshot;
+  const recent = history.events.filter((event) => event.atNs <= atNs && event.atNs > atNs - ONSET_PERIODS * periodNs);
   const lasting = lastingError(measured, node, index);
   const deviations = lasting ? measured.narrowed() : measured;
   const errorNs = deviations.errorNs(node, index);
   const isSmall = Math.abs(errorNs) <= PEAK_RANGES * deviations.rangeNs(node);
-  const isInPart = parts.some((part) => part.includes(node) && part.includes(reference));
-  const hasRival = isInPart && root[reference] === reference && root[node] !== reference;
+  const hasRival = inOnePart(snapshot, node, reference) && root[reference] === reference && root[node] !== reference;
   return {
     kind: 'error',
     node: network.names[node]!,
@@ -34,11 +34,11 @@ export function examine({ deviations: measured, node, index }: Subject): ClockEr
     synced: synced[node] === 1,
     rivalRoot: hasRival ? network.names[root[node]!] : undefined,
     usual: deviations.usual(node),
-    // It says nothing about an error that is far beyond even its own range.
+    // A lasting error does not account for one that is far beyond even that range.
     lasting: measured.excess(node, index) <= PEAK_RANGES ? lasting : undefined,
     course: node === reference ? undefined : courseOf(deviations, node, index),
     isUsual: synced[node] === 1 && (isSmall || (!lasting && deviations.excess(node, index) <= PEAK_RANGES)),
-    young: atNs < trace.plan.bootsNs[node]! + MEMORY_PERIODS * periodNs,
+    young: atNs < history.plan.bootsNs[node]! + MEMORY_PERIODS * periodNs,
     recentEvents: [...new Set(recent.map(({ kind }) => kind))],
   };
 }
@@ -56,7 +56,7 @@ export class Subjects {
   private readonly byReference = new Map<number, Deviations>();
 
   constructor(
-    private readonly trace: Trace,
+    private readonly history: History,
     private readonly node: number | undefined,
   ) {}
 
@@ -64,13 +64,13 @@ export class Subjects {
   at(index: number): Subject[] {
     const all = this.everyAt(index);
     if (this.node !== undefined) return all;
-    return [largest(all.filter(({ node }) => this.trace.snapshots[index]!.synced[node])) ?? []].flat();
+    return [largest(all.filter(({ node }) => this.history.snapshots[index]!.synced[node])) ?? []].flat();
   }
 
-  /** Every node against the root of its part. Or the given one: so, then against a root that it is cut off from. */
+  /** Every node against the root of its part. A given node is also set against each root that it recently followed. */
   everyAt(index: number): Subject[] {
-    const { trace, node } = this;
-    const snapshot = trace.snapshots[index];
+    const { history, node } = this;
+    const snapshot = history.snapshots[index];
     if (!snapshot) return [];
     if (node === undefined) {
       return snapshot.parts.flatMap((part) => {
@@ -81,20 +81,23 @@ export class Subjects {
     }
     const part = snapshot.parts.find((each) => each.includes(node));
     if (!part || Number.isNaN(snapshot.logicalNs[node])) return [];
-    const around = trace.snapshots.slice(Math.max(0, index - trace.steps(2 * MEMORY_PERIODS)), index + trace.steps(1));
+    const around = history.snapshots.slice(
+      Math.max(0, index - history.steps(2 * MEMORY_PERIODS)),
+      index + history.steps(1),
+    );
     const followed = around.map(({ root }) => root[node]!).filter((root) => leads(snapshot, root) && root !== node);
     const references = new Set([referenceOf(snapshot, part) ?? [], followed].flat());
     return [...references].map((reference) => this.subject(reference, node, index));
   }
 
   subject(reference: number, node: number, index: number): Subject {
-    if (!this.byReference.has(reference)) this.byReference.set(reference, new Deviations(this.trace, reference));
+    if (!this.byReference.has(reference)) this.byReference.set(reference, new Deviations(this.history, reference));
     return { deviations: this.byReference.get(reference)!, node, index };
   }
 }
 
 /** The part's first root in order of succession. While it has none, its first synced node. */
-export function referenceOf(snapshot: Snapshot, part: number[]): number | undefined {
+function referenceOf(snapshot: Snapshot, part: number[]): number | undefined {
   return part.find((node) => leads(snapshot, node)) ?? part.find((node) => snapshot.synced[node]);
 }
 

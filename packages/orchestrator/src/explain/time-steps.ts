@@ -8,7 +8,7 @@ import { firstLock, referenceStepBehind } from './reference-steps.ts';
 import { sharedTime } from './separation.ts';
 import { examine, largest, type Subject, Subjects } from './subjects.ts';
 import { LEAST_SHARE } from './suspect.ts';
-import type { Trace } from './trace.ts';
+import type { History } from './history.ts';
 
 /** A step bends the line through a node's readings, so it shows at two triggers in a row. */
 const TRIGGERS_BACK = 2;
@@ -23,9 +23,9 @@ interface Step {
 }
 
 /** The largest step of those nodes that the trigger at the snapshot `until` can have shown. */
-export function explainStep(trace: Trace, nodes: number[], until: number): ClockError | undefined {
-  const [step] = nodes.flatMap((node) => stepsOf(trace, node, until)).sort((a, b) => Math.abs(b.ns) - Math.abs(a.ns));
-  const subject = step && new Subjects(trace, step.node).at(step.index)[0];
+export function explainStep(history: History, nodes: number[], until: number): ClockError | undefined {
+  const [step] = nodes.flatMap((node) => stepsOf(history, node, until)).sort((a, b) => Math.abs(b.ns) - Math.abs(a.ns));
+  const subject = step && new Subjects(history, step.node).at(step.index)[0];
   if (!step || !subject) return undefined;
   const found = examine(subject);
   const isLasting = lastingError(subject.deviations, step.node, step.index) !== undefined;
@@ -40,7 +40,7 @@ export function explainStep(trace: Trace, nodes: number[], until: number): Clock
   };
 }
 
-function stepsOf({ snapshots, plan, span }: Trace, node: number, until: number): Step[] {
+function stepsOf({ snapshots, plan, span }: History, node: number, until: number): Step[] {
   const first = until - Math.ceil((TRIGGERS_BACK * plan.everyNs) / span.stepNs);
   const gains: Step[] = [];
   for (let index = first - MARGIN; index <= until + MARGIN; index++) {
@@ -57,8 +57,8 @@ function stepsOf({ snapshots, plan, span }: Trace, node: number, until: number):
 
 function courseOfStep(subject: Subject, step: Step): Course | undefined {
   const { deviations, node, index } = subject;
-  const { trace, reference } = deviations;
-  const incident = firstLock(trace, node, index, step.ns) ?? referenceStepBehind(trace, index, step.ns);
+  const { history, reference } = deviations;
+  const incident = firstLock(history, node, index, step.ns) ?? referenceStepBehind(history, index, step.ns);
   if (incident) return courseFromRoot(deviations, incident, node, index);
   const isLarge = (each: Subject): boolean =>
     Math.abs(each.deviations.errorNs(each.node, each.index)) >= LEAST_SHARE * Math.abs(step.ns);
@@ -71,32 +71,32 @@ function courseOfStep(subject: Subject, step: Step): Course | undefined {
     }
     return undefined;
   };
-  const [own, others] = [new Subjects(trace, node), new Subjects(trace, undefined)];
+  const [own, others] = [new Subjects(history, node), new Subjects(history, undefined)];
   const found = merger(subject, step) ?? firstCourse(around.flatMap((each) => own.at(each)));
   if (found) return found;
   if (Math.abs(step.ns) <= PEAK_RANGES * deviations.rangeNs(node)) return undefined;
   // A step that leaves the node far from its root is not one that it shares with the root.
-  const settled = Math.min(index + trace.steps(1), trace.snapshots.length - 1);
+  const settled = Math.min(index + history.steps(1), history.snapshots.length - 1);
   const isShared = [index, settled].some((each) => !isLarge({ deviations, node, index: each }));
   const shared = isShared ? courseOfJump(deviations, node, index, step.ns) : undefined;
   if (shared || node !== reference) return shared;
   // What happens to a root shows only in the errors of the others.
   const course = firstCourse(around.flatMap((each) => largest(others.at(each)) ?? []));
-  const name = trace.plan.network.names[node]!;
+  const name = history.names[node]!;
   return course?.incident.node === name ? { ...course, path: [name] } : undefined;
 }
 
 /** The node left a root whose time had nothing to do with the reference's, and stepped by the difference. */
 function merger({ deviations, node, index }: Subject, step: Step): Course | undefined {
-  const { trace, reference } = deviations;
-  const { names } = trace.plan.network;
-  const oldRoot = rootBefore(trace, node, reference, index);
-  const { logicalNs } = trace.snapshots[index - 1]!;
+  const { history, reference } = deviations;
+  const { names } = history;
+  const oldRoot = rootBefore(history, node, reference, index);
+  const { logicalNs } = history.snapshots[index - 1]!;
   const apartNs = logicalNs[reference]! - logicalNs[node]!;
   const isLikeIt = Math.abs(step.ns - apartNs) <= (1 - LEAST_SHARE) * Math.abs(step.ns);
-  if (oldRoot === undefined || !isLikeIt || sharedTime(trace, node, reference, index)) return undefined;
-  const { atNs } = trace.snapshots[index]!;
+  if (oldRoot === undefined || !isLikeIt || sharedTime(history, node, reference, index)) return undefined;
+  const { atNs } = history.snapshots[index]!;
   const incident = { cause: 'root-change', node: names[reference]!, atNs, oldRoot: names[oldRoot]!, apartNs } as const;
-  const followers = trace.snapshots[index - 1]!.root.filter((root) => root === oldRoot).length;
+  const followers = history.snapshots[index - 1]!.root.filter((root) => root === oldRoot).length;
   return { ...courseFromRoot(deviations, incident, node, index), reached: Math.max(1, followers) };
 }

@@ -39,7 +39,7 @@ export interface Difference {
   key: string;
   /** Null where it is not set. */
   values: (string | null)[];
-  /** The places in `rows` that it holds for. Absent if it holds for all. */
+  /** The indexes in `rows` that it holds for. Absent if it holds for all. */
   rows?: number[];
 }
 

@@ -125,6 +125,10 @@ export function writeWhole(path: string, text: string): void {
   }
 }
 
+export function writeJson(path: string, value: unknown): void {
+  writeWhole(path, `${JSON.stringify(value, null, 2)}\n`);
+}
+
 export function writing<T>(path: string, write: () => T): T {
   try {
     return write();

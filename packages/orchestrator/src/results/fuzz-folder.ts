@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { printable } from '../base/words.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
-import { writeWhole } from './folder.ts';
+import { writeJson, writeWhole } from './folder.ts';
 import { MIN_JUDGED_FRACTION } from '../figures/expectations.ts';
 import { yamlOf } from '../base/text.ts';
 
-export interface Finding {
+export interface FuzzFinding {
   /** An invariant, an expectation, or `crash`. */
   kind: string;
   /** How many runs failed in this way. */
@@ -28,7 +28,7 @@ export interface FuzzResult {
   judged: Record<string, number>;
   runs: number;
   failed: number;
-  findings: Finding[];
+  findings: FuzzFinding[];
   /** Each with the scenario that gave it. */
   worst: Record<'failoverPeriods' | 'timeStepUs' | 'globalErrorUs', { value: number; file: string } | null>;
 }
@@ -60,6 +60,6 @@ export class FuzzFolder {
   }
 
   finish(result: FuzzResult): void {
-    if (this.folder !== undefined) writeWhole(join(this.folder, 'fuzz.json'), `${JSON.stringify(result, null, 2)}\n`);
+    if (this.folder !== undefined) writeJson(join(this.folder, 'fuzz.json'), result);
   }
 }

@@ -70,5 +70,5 @@ export async function writeJunit(path: string | undefined, suites: JunitSuite[])
 /** The library escapes only the first `]]>` of a text. A second would end the section, and the rest be read as markup. */
 function forCdata(text: string): string {
   const first = text.indexOf(']]>');
-  return text.replaceAll(']]>', (end, place) => (place === first ? end : ']]]]><![CDATA[>'));
+  return text.replaceAll(']]>', (end, index) => (index === first ? end : ']]]]><![CDATA[>'));
 }

@@ -8,8 +8,8 @@ const LINE = /^\["(\w+)","(\w+)",(.*)\]$/s;
 
 export class OutcomeLog {
   private readonly descriptor: number;
-  /** Of the lines from earlier sittings. Only their places are held, since a long fuzz has gigabytes of them. */
-  private readonly places = new Map<string, [start: number, bytes: number]>();
+  /** Where each run's line is in the file. The lines stay on disk, since a long fuzz has gigabytes of them. */
+  private readonly ranges = new Map<string, [start: number, bytes: number]>();
 
   /** A line that was cut or damaged counts as a run that is still to do. */
   constructor(private readonly path: string) {
@@ -20,7 +20,7 @@ export class OutcomeLog {
       rest = Buffer.concat([rest, chunk]);
       for (let end: number; (end = rest.indexOf('\n')) >= 0; rest = rest.subarray(end + 1)) {
         const [, run = '', sum, json = ''] = LINE.exec(rest.toString('utf8', 0, end)) ?? [];
-        if (sum === checksum(run, json)) this.places.set(run, [start, end]);
+        if (sum === checksum(run, json)) this.ranges.set(run, [start, end]);
         start += end + 1;
       }
     }
@@ -29,12 +29,12 @@ export class OutcomeLog {
 
   /** How many runs it held when it was opened. */
   get size(): number {
-    return this.places.size;
+    return this.ranges.size;
   }
 
   get(run: string): string | undefined {
-    const place = this.places.get(run);
-    return place && LINE.exec(this.read(...place).toString())?.[3];
+    const range = this.ranges.get(run);
+    return range && LINE.exec(this.read(...range).toString())?.[3];
   }
 
   add(run: string, json: string): void {

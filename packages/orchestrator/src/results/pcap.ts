@@ -46,6 +46,6 @@ export class Capture implements Observer {
 
 function words(...values: number[]): Buffer {
   const bytes = Buffer.allocUnsafe(4 * values.length);
-  for (const [place, value] of values.entries()) bytes.writeUInt32LE(value, 4 * place);
+  for (const [index, value] of values.entries()) bytes.writeUInt32LE(value, 4 * index);
   return bytes;
 }

@@ -29,12 +29,8 @@ const schema = z.object({
   settings: z.record(z.string(), z.string()),
 });
 
-/** `given` is the command line, less what does not bear on the figures. `settings` is all that does, by name. */
+/** `given` has the arguments that define the study. `settings` has everything that affects its figures, by name. */
 export type ResumeFile = z.infer<typeof schema>;
-
-export function writeResumeFile(folder: string, study: ResumeFile): void {
-  writeWhole(join(folder, 'resume.json'), `${JSON.stringify(study, null, 2)}\n`);
-}
 
 export function readResumeFile(folder: string, command: string): ResumeFile {
   const path = join(folder, 'resume.json');

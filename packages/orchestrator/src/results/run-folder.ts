@@ -5,12 +5,12 @@ import type { Observer, Readings, RunEvent } from '../events/events.ts';
 import type { World } from '../network/world.ts';
 import { withInputs } from '../scenario/files/inputs.ts';
 import { csvCell, csvNumber, csvRow } from './csv.ts';
-import { GrowingFile, writeWhole } from './folder.ts';
+import { GrowingFile, writeJson, writeWhole } from './folder.ts';
 import { journalEntry } from '../events/journal.ts';
 import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
 import { yamlOf } from '../base/text.ts';
 
-/** network.json: the topology, and the flood tree at the last trigger. Numbers that name nodes are places in `nodes`. */
+/** network.json: the topology, and the flood tree at the last trigger. Numbers that name nodes are indexes into `nodes`. */
 export interface NetworkFile {
   nodes: { name: string; x?: number; y?: number; state: string; parent: number | null; hop: number | null }[];
   links: [from: number, to: number][];
@@ -82,7 +82,7 @@ export class RunFolder implements Observer {
     this.log?.close();
     this.records?.close();
     if (!summary) return;
-    writeWhole(join(this.folder, 'summary.json'), `${JSON.stringify(summary, null, 2)}\n`);
+    writeJson(join(this.folder, 'summary.json'), summary);
     writeWhole(join(this.folder, 'replay.yaml'), yamlOf(withInputs(summary.scenario, summary.inputs)));
     writeWhole(join(this.folder, 'network.json'), `${JSON.stringify(this.network())}\n`);
   }
@@ -94,8 +94,8 @@ export class RunFolder implements Observer {
       const reading = readings[node];
       if (!reading) continue;
       const { root, hop, synced, logicalNs } = reading;
-      const place = root >= 0 && root < cells.length ? `${cells[root]},${hop === NOBODY ? '' : hop}` : ',';
-      this.probeRows += `${time}${cells[node]},${place}${synced ? ',1,' : ',0,'}${csvNumber(logicalNs)}\n`;
+      const tree = root >= 0 && root < cells.length ? `${cells[root]},${hop === NOBODY ? '' : hop}` : ',';
+      this.probeRows += `${time}${cells[node]},${tree}${synced ? ',1,' : ',0,'}${csvNumber(logicalNs)}\n`;
     }
     this.latest = readings;
   }

@@ -3,7 +3,7 @@
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import type { Expectation } from '../figures/expectations.ts';
 
-/** A mean over seeds. It is null if any finished run lacks the figure, since the rest would flatter. */
+/** A mean over seeds. It is null if any finished run lacks the figure, since leaving that run out would bias it. */
 export interface Estimate {
   mean: number | null;
   /** Half the width of the 95% interval, by Student's t. Null below two runs. */
@@ -34,7 +34,7 @@ export interface RowExpectation extends Pick<Expectation, 'name' | 'limit'> {
 }
 
 /** A scenario as text by dotted key, with a digest of each input file. */
-export type Settings = Record<string, string>;
+export type FlatScenario = Record<string, string>;
 
 export interface SweepRow {
   /** One for each of the sweep's `keys`, as written. */
@@ -69,7 +69,7 @@ export interface SweepRow {
   broadcastsPerNodeHour: Estimate;
 }
 
-export interface Failure {
+export interface BrokenRun {
   /** Names the run, such as `protocol.name=ftsp, seed 3`. */
   run: string;
   error: string;
@@ -88,10 +88,10 @@ export interface SweepResult {
   /** Every combination of values, the last key changing fastest. */
   rows: SweepRow[];
   /** Of the first row. Null from release 0.1.0. */
-  settings: Settings | null;
-  /** `row` is a place in `rows`. */
+  settings: FlatScenario | null;
+  /** `row` is an index into `rows`. */
   worst: { row: number; seed: number; command: string } | null;
-  failures: Failure[];
+  failures: BrokenRun[];
   warnings: string[];
 }
 
@@ -189,5 +189,5 @@ export interface ReproduceResult extends ModelResult {
   paths: PathTable | null;
   /** Sentences on method and on what differs from the paper, to be shown with the tables. */
   notes: string[];
-  failures: Failure[];
+  failures: BrokenRun[];
 }

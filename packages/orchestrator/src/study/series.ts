@@ -1,13 +1,13 @@
 import type { Scenario } from '../scenario/schema/scenario.ts';
-import type { Figures, RunOutcome } from './executor/figures.ts';
-import type { Estimate, Failure, PeriodRow, Tally } from '../results/studies.ts';
+import type { Estimate, BrokenRun, PeriodRow, Tally } from '../results/studies.ts';
 import { estimate } from './statistics.ts';
+import type { RunFigures, RunOutcome } from './executor/executor.ts';
 
-type Figure = (figures: Figures) => number | null;
+type Figure = (figures: RunFigures) => number | null;
 
 /** One scenario over several seeds: a row of a table. */
 export class Series {
-  /** By the seed's place, so that no figure depends on which run ended first. */
+  /** In the order of `seeds`, so that no figure depends on which run ended first. */
   readonly outcomes: (RunOutcome | undefined)[] = [];
 
   constructor(
@@ -16,13 +16,13 @@ export class Series {
     readonly seeds: readonly number[],
   ) {}
 
-  get finished(): Figures[] {
+  get finished(): RunFigures[] {
     return this.outcomes.flatMap((outcome) => outcome?.figures ?? []);
   }
 
-  get failures(): Failure[] {
-    return this.outcomes.flatMap((outcome, place) =>
-      outcome?.error === undefined ? [] : { run: this.nameOf(this.seeds[place]!), error: outcome.error },
+  get failures(): BrokenRun[] {
+    return this.outcomes.flatMap((outcome, index) =>
+      outcome?.error === undefined ? [] : { run: this.nameOf(this.seeds[index]!), error: outcome.error },
     );
   }
 
@@ -67,7 +67,7 @@ export class Series {
     return values.length > 0 ? values.reduce((a, b) => pick(a, b)) : null;
   }
 
-  /** None, if any run lacks the figure: such a run went worse than the others, which alone would flatter. */
+  /** Empty if any run lacks the figure: that run went badly, so leaving it out would bias the result. */
   private values(figure: Figure): number[] {
     const values = this.finished.map(figure);
     return values.every((value) => value !== null) ? values : [];
@@ -75,5 +75,5 @@ export class Series {
 }
 
 export function seedsFrom(first: number, count: number): number[] {
-  return Array.from({ length: count }, (_, place) => (first + place) % 2 ** 32);
+  return Array.from({ length: count }, (_, index) => (first + index) % 2 ** 32);
 }

@@ -12,7 +12,7 @@ export function estimate(values: number[], round = significant): Estimate {
   };
 }
 
-/** Null stands for longer than was watched, both among the values and in the result. */
+/** Null means that the run ended first, both among the values and in the result. */
 export function rangeOf(values: (number | null)[]): ConvergenceRow['ours'] {
   const sorted = values.filter((value) => value !== null).sort((a, b) => a - b);
   const middle = (values.length - 1) / 2;
@@ -24,7 +24,7 @@ export function rangeOf(values: (number | null)[]): ConvergenceRow['ours'] {
   };
 }
 
-/** Null for all, if any run lacks the figure: such a run went worse than the others, which alone would flatter. */
+/** All null if any run lacks the figure: that run went badly, so leaving it out would bias the result. */
 export function overSeeds({ unit, moreIsBetter }: Measure, bySeed: OverSeeds['bySeed']): OverSeeds {
   const all = Object.values(bySeed);
   const values = all.every((value) => value !== null) ? all : [];

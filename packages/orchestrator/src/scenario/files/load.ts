@@ -6,7 +6,7 @@ import { didYouMean, printable } from '../../base/words.ts';
 import { type Parsed, parseYaml } from './document.ts';
 import { applyOverride, type Override } from './overrides.ts';
 import { makePlan, type Plan } from '../plan/plan.ts';
-import type { Scenario } from '../schema/scenario.ts';
+import type { Scenario, ScenarioInput } from '../schema/scenario.ts';
 import { normalise } from '../schema/schema.ts';
 import { missingSpace } from './syntax-causes.ts';
 import { readText } from '../../base/text.ts';
@@ -40,6 +40,13 @@ export async function load(source: string, overrides: Override[] = []): Promise<
       `${place ?? (parsed ? `${path}:${parsed.lineOf(keys)}` : path)}: ${slipBehind(error, input) ?? error.message}`,
     );
   }
+}
+
+/** As `load`, but it also takes a program's own object. */
+export async function loadSource(source: ScenarioInput | string, overrides: Override[] = []): ReturnType<typeof load> {
+  if (typeof source === 'string') return load(source, overrides);
+  const scenario = normalise(overrides.reduce<unknown>(applyOverride, source), '.');
+  return { scenario, plan: await makePlan(scenario) };
 }
 
 export function labelOf(source: string): string {

@@ -20,7 +20,7 @@ function sweep(
   const overSeeds = (figures) => ({
     mean: figures.reduce((sum, each) => sum + each, 0) / figures.length,
     ci95: null,
-    bySeed: Object.fromEntries(figures.map((each, place) => [firstSeed + place, each])),
+    bySeed: Object.fromEntries(figures.map((each, index) => [firstSeed + index, each])),
   });
   const rowOf = ([value, figures]) => ({
     values: key ? [value] : [],

@@ -2,18 +2,17 @@ import { mean } from 'simple-statistics';
 import { InputError } from '../../base/errors.ts';
 import { significant } from '../../base/numbers.ts';
 import { VERSION } from '../../base/package-files.ts';
-import { listed } from '../../base/words.ts';
+import { listed, printable } from '../../base/words.ts';
 import type { Change, ComparedRow, Comparison, Difference } from '../../results/comparison.ts';
 import { measuresIn } from '../../figures/measures.ts';
 import type { OverSeeds } from '../../results/studies.ts';
-import { NOT_RECORDED } from '../settings.ts';
 import { measuredLess } from './coverage.ts';
 import { isForTheWorse } from './doubt.ts';
 import { detectableChange } from './power.ts';
 import type { Side, SideRow } from './read-side.ts';
-import { setbacksOf } from './setbacks.ts';
 import { holm, pairedTest, type TTest, welchTest } from './significance.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
+import { NOT_RECORDED } from '../flat-scenario.ts';
 
 /** The chance that a whole comparison calls anything better or worse by luck alone. */
 const ALPHA = 0.05;
@@ -29,8 +28,8 @@ interface Contrast {
   change: Change;
   measure: Measure;
   tTest?: TTest;
-  /** It is an error, and less was measured. */
-  mayFlatter: boolean;
+  /** The figure is an error, and this side measured fewer readings than the first. */
+  lessMeasured: boolean;
 }
 
 /** Sets each side against the first. */
@@ -54,11 +53,11 @@ export function compare(sides: Side[]): Comparison {
     worse:
       contrasts.some(({ change }) => change.verdict === 'worse' || change.verdict === 'lost') ||
       rows.some(({ setbacks }) => setbacks.flat().length > 0),
-    notes: sides.flatMap((side, place) => notesOn(side, place, matches)),
+    notes: sides.flatMap((side, index) => notesOn(side, index, matches)),
   };
 }
 
-/** By their values. A sweep that varies nothing stands beside every row. */
+/** Rows match by their values. A sweep that varies nothing is compared with every row. */
 function matchRows(sides: Side[]): { keys: string[]; matches: Match[] } {
   if (sides.every(({ rows }) => rows.length === 1))
     return { keys: [], matches: [{ values: [], rows: sides.map(({ rows }) => rows[0]) }] };
@@ -82,7 +81,7 @@ function matchRows(sides: Side[]): { keys: string[]; matches: Match[] } {
     }
   }
   const all = [...matches.values()];
-  const apart = sides.find((_, place) => !all.some(({ rows }) => rows[0] && rows[place]));
+  const apart = sides.find((_, index) => !all.some(({ rows }) => rows[0] && rows[index]));
   if (apart) throw new InputError(`${sides[0]!.folder} and ${apart.folder} have no value of ${listed(keys)} in common`);
   return { keys, matches: all };
 }
@@ -93,10 +92,10 @@ function compareRows({ values, rows }: Match): { row: ComparedRow; contrasts: Co
   const contrasts: Contrast[] = [];
   const figures = measuresIn(rows.filter((row) => row !== undefined)).map((measure) => {
     const all = rows.map((row) => row?.figures[measure.column] ?? null);
-    const own = all.slice(1).map((each, place) => ({
+    const own = all.slice(1).map((each, index) => ({
       ...changeOf(all[0]!, each),
       measure,
-      mayFlatter: measure.unit === 'µs' && less[place]!,
+      lessMeasured: measure.unit === 'µs' && less[index]!,
     }));
     contrasts.push(...own);
     return [measure.column, { values: all, changes: [null, ...own.map(({ change }) => change)] }];
@@ -106,6 +105,21 @@ function compareRows({ values, rows }: Match): { row: ComparedRow; contrasts: Co
   );
   const setbacks = rows.map((row) => setbacksOf(first, row));
   return { row: { values, outcomes, setbacks, figures: Object.fromEntries(figures) }, contrasts };
+}
+
+/** What is worse in `row` although no mean shows it, in words that can follow "in B". */
+function setbacksOf(first: SideRow | undefined, row: SideRow | undefined): string[] {
+  if (!first) return [];
+  if (!row) return ['a combination is missing'];
+  const grew = (count: (each: SideRow) => number): boolean =>
+    count(row) / row.runs.planned > count(first) / first.runs.planned;
+  const missed = Object.keys(row.misses).filter((name) => grew(({ misses }) => misses[name] ?? 0));
+  return [
+    grew(({ runs }) => runs.failed + runs.unmet - runs.unjudged) && 'more runs broke or missed an expectation',
+    grew(({ runs }) => runs.unjudged) && 'more runs were not judged',
+    grew(({ runs }) => runs.planned - runs.finished) && 'fewer runs came to their end',
+    ...missed.map((name) => `${printable(name)} is met in fewer runs`),
+  ].filter((text) => text !== false);
 }
 
 /** A tested change is `within-scatter` until `judge` has seen all tests. */
@@ -124,7 +138,7 @@ function changeOf(before: OverSeeds | null, after: OverSeeds | null): Pick<Contr
   const partners = Object.entries(ofA).flatMap(([seed, value]) => (value === null ? [] : (ofB[Number(seed)] ?? [])));
   const pairs = partners.length === a.length && a.length === b.length ? partners : undefined;
   const difference = Number((mean(b) - mean(a)).toFixed(9));
-  const same = pairs?.every((value, place) => value === a[place]);
+  const same = pairs?.every((value, index) => value === a[index]);
   if (Math.min(a.length, b.length) < 2) return untested(same ? 'same' : 'unknown', difference);
   const tTest = pairs ? pairedTest(a, pairs) : welchTest(a, b);
   const verdict = same ? 'same' : 'within-scatter';
@@ -137,17 +151,17 @@ function valuesOf(bySeed: OverSeeds['bySeed']): number[] {
 
 function judge(contrasts: Contrast[]): void {
   const tested = contrasts.filter(({ tTest }) => tTest);
-  for (const [place, p] of holm(tested.map(({ change }) => change.p!)).entries()) {
-    const { change, measure, tTest } = tested[place]!;
+  for (const [index, p] of holm(tested.map(({ change }) => change.p!)).entries()) {
+    const { change, measure, tTest } = tested[index]!;
     change.p = p;
     if (p < ALPHA) change.verdict = isForTheWorse(measure, change) ? 'worse' : 'better';
     // A change in one figure alone must pass the first of Holm's levels.
     else if (change.verdict !== 'same')
       change.detectable = significant(detectableChange(tTest!, ALPHA / tested.length));
   }
-  for (const { change, mayFlatter } of contrasts) {
+  for (const { change, lessMeasured } of contrasts) {
     const looksBetter = change.verdict === 'better' || (change.verdict === 'unknown' && (change.difference ?? 0) < 0);
-    if (mayFlatter && looksBetter) change.verdict = 'less-measured';
+    if (lessMeasured && looksBetter) change.verdict = 'less-measured';
   }
 }
 
@@ -156,10 +170,10 @@ function differencesOf(sides: Side[], matches: Match[]): Difference[] {
   const general = differing(sides.map(({ facts, commandLine }) => (known ? facts : { ...commandLine, ...facts })));
   if (!known) return general;
   const found = new Map<string, Required<Difference>>();
-  for (const [place, { rows }] of matches.entries()) {
+  for (const [index, { rows }] of matches.entries()) {
     for (const difference of differing(rows.map((row) => row?.settings))) {
       const name = JSON.stringify(difference);
-      if (!found.get(name)?.rows.push(place)) found.set(name, { ...difference, rows: [place] });
+      if (!found.get(name)?.rows.push(index)) found.set(name, { ...difference, rows: [index] });
     }
   }
   const own = [...found.values()].map(({ rows, ...rest }) => (rows.length < matches.length ? { ...rest, rows } : rest));
@@ -173,8 +187,8 @@ function differing(all: (Record<string, string | null> | undefined)[]): Differen
     .map((key) => ({ key, values: all.map((each) => each?.[key] ?? null) }));
 }
 
-function notesOn({ folder, complete, hasSettings, rows }: Side, place: number, matches: Match[]): string[] {
-  const lacking = matches.filter((match) => !match.rows[place]).length;
+function notesOn({ folder, complete, hasSettings, rows }: Side, index: number, matches: Match[]): string[] {
+  const lacking = matches.filter((match) => !match.rows[index]).length;
   return [
     !complete && `${folder} was cut short, and its figures cover only what was done.`,
     !hasSettings && `${folder} did not record its scenario or input files, so only the command lines are compared.`,

@@ -15,7 +15,7 @@ const AMOUNTS: ((row: SideRow) => number | null)[] = [
   measuredNs,
 ];
 
-/** Whether the errors of `row` stand on less than those of `first`, or may do so for all that was recorded. */
+/** Whether the errors of `row` come from fewer readings than those of `first`, or an old folder leaves that open. */
 export function measuredLess(first: SideRow, row: SideRow): boolean {
   if (AMOUNTS.some((of) => (of(row) ?? Infinity) < (of(first) ?? -Infinity) - ROUNDING)) return true;
   if (row.measuredFraction === 1 || (first.measuredFraction !== null && row.measuredFraction !== null)) return false;

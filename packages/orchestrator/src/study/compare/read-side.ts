@@ -7,11 +7,11 @@ import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { normalise } from '../../scenario/schema/schema.ts';
 import type { Summary } from '../../results/summary.ts';
-import { isUnjudged } from '../executor/figures.ts';
-import { digestOf, settingsOf } from '../settings.ts';
 import { overSeeds } from '../statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
 import { kindOfResults, readSweep, requireSummary } from '../../results/saved-results.ts';
+import { isUnjudged } from '../executor/executor.ts';
+import { digestOf, flatten } from '../flat-scenario.ts';
 
 export type SideRow = Pick<
   SweepRow,
@@ -66,7 +66,7 @@ function runSide(folder: string, summary: Summary): Side {
     splitFraction: summary.splitFraction,
     misses: Object.fromEntries(expectations.map(({ name, met }) => [name, Number(!met || !complete)])),
     figures: Object.fromEntries(figures),
-    settings: settingsOf(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
+    settings: flatten(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
   };
   // The fleet changes no figure, but these do.
   const facts = { 'floodlab version': version, '--time': host.time, '--stamps': host.stamps };

@@ -11,7 +11,7 @@ export interface TTest {
 
 /** It needs two pairs. */
 export function pairedTest(a: number[], b: number[]): TTest {
-  const differences = b.map((value, place) => value - a[place]!);
+  const differences = b.map((value, index) => value - a[index]!);
   return testOf(mean(differences), sampleVariance(differences) / a.length, a.length - 1);
 }
 
@@ -26,9 +26,9 @@ export function welchTest(a: number[], b: number[]): TTest {
 export function holm(ps: number[]): number[] {
   const adjusted = [...ps];
   let least = 0;
-  for (const [rank, place] of [...ps.keys()].sort((a, b) => ps[a]! - ps[b]!).entries()) {
-    least = Math.max(least, Math.min(1, (ps.length - rank) * ps[place]!));
-    adjusted[place] = least;
+  for (const [rank, index] of [...ps.keys()].sort((a, b) => ps[a]! - ps[b]!).entries()) {
+    least = Math.max(least, Math.min(1, (ps.length - rank) * ps[index]!));
+    adjusted[index] = least;
   }
   return adjusted;
 }

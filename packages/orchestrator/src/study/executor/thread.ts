@@ -3,8 +3,8 @@ import { messageOf } from '../../base/errors.ts';
 import { builtFile } from '../../base/package-files.ts';
 import { TICK_MS } from '../../base/watchdog.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
-import type { RunOutcome } from './figures.ts';
 import type { WorkerMessage } from './worker.ts';
+import type { RunOutcome } from './executor.ts';
 
 /** A worker thread that runs one scenario at a time. It is replaced if a run takes it down. */
 export class Thread {

@@ -1,6 +1,5 @@
 import type { Scenario } from '../../scenario/schema/scenario.ts';
-import type { Executor } from './executor.ts';
-import type { RunOutcome } from './figures.ts';
+import type { Executor, RunOutcome } from './executor.ts';
 import { Thread } from './thread.ts';
 
 const TIMEOUT_S = 120;

@@ -4,8 +4,8 @@ import { messageOf } from '../../base/errors.ts';
 import { consoleEcho } from '../../events/console-echo.ts';
 import { makePlan } from '../../scenario/plan/plan.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
-import { figuresOf, type RunOutcome } from './figures.ts';
 import { runPlan } from '../../run/run.ts';
+import { figuresOf, type RunOutcome } from './executor.ts';
 
 /** While a run goes on, the share of it that is done. */
 export type WorkerMessage = number | RunOutcome;

@@ -16,7 +16,10 @@ const EARLY_SHARE = 0.15;
 const FIRST_ROUND_PERIODS = 0.2;
 const SETTLING_PERIODS = 4;
 
-/** Random faults that overlap. Some may be impossible, such as a kill of a dead node: see `withEvents`. They begin after the warm-up, and before `latestNs` if that is later. */
+/**
+ * Random faults that overlap. They begin after the warm-up, and before `latestNs` if that is later.
+ * Some may be impossible, such as a kill of a dead node, and `withEvents` drops those.
+ */
 export function randomSchedule(plan: Plan, seed: number, run: number, latestNs = 0): ScenarioEvent[] {
   return new Schedule(plan, new RandomStream(seed, 'fuzz', run)).draw(latestNs / plan.periodNs);
 }
@@ -35,7 +38,7 @@ class Schedule {
   ) {
     const { root, incoming, links } = plan.network;
     this.latestTarget = root;
-    this.incoming = incoming.map((places) => places.map((place) => links[place]!).filter(isUsable));
+    this.incoming = incoming.map((indexes) => indexes.map((index) => links[index]!).filter(isUsable));
   }
 
   draw(latest: number): ScenarioEvent[] {
@@ -77,7 +80,7 @@ class Schedule {
     if (this.chance(0.85)) this.add(at + this.length(), { heal: 'all' });
   }
 
-  /** Cut off when it has heard a round or two, a node has a time that it knows little about. */
+  /** Restarts a node and cuts it off after a round or two, when its estimate of the rate is still poor. */
   isolatedReboot(from: number): void {
     const node = this.nameOf(this.target());
     let at = from;

@@ -24,11 +24,11 @@ function* smaller(events: ScenarioEvent[]): Generator<ScenarioEvent[]> {
     for (let second = first + 1; second < events.length; second++)
       yield events.toSpliced(second, 1).toSpliced(first, 1);
   }
-  for (const [place, event] of events.entries()) {
+  for (const [index, event] of events.entries()) {
     const nodes = [event.partition ?? []].flat();
     for (let size = Math.floor(nodes.length / 2); size > 0; size = Math.floor(size / 2)) {
       for (let start = 0; start < nodes.length; start += size) {
-        yield events.with(place, { ...event, partition: nodes.toSpliced(start, size) });
+        yield events.with(index, { ...event, partition: nodes.toSpliced(start, size) });
       }
     }
   }

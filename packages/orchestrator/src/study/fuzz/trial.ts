@@ -7,15 +7,15 @@ import { checkEvents } from '../../scenario/plan/check-events.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { Scenario, ScenarioEvent } from '../../scenario/schema/scenario.ts';
 import { counted } from '../../base/words.ts';
-import type { RunOutcome } from '../executor/figures.ts';
 import { randomSchedule } from './schedule.ts';
 import type { Expect } from '../../figures/figures.ts';
 import { isSlowFlooding } from '../../settings/settings.ts';
 import { INVARIANTS, type Violation } from '../../invariants/violation.ts';
 import { MIN_JUDGED_FRACTION, RULES } from '../../figures/expectations.ts';
 import { timeSpan } from '../../base/format.ts';
+import type { RunOutcome } from '../executor/executor.ts';
 
-/** Limits on the worst moment. Means, shares and waits depend on how many faults there are. */
+/** Only limits on the worst moment are kept, since means, shares and waits depend on how many faults there are. */
 export const KEPT_EXPECTATIONS = [...RULES.keys()].filter(
   (name) => RULES.get(name)!.isOfWorstMoment,
 ) as (keyof Expect)[];
@@ -88,7 +88,7 @@ export function trialOf(plan: Plan, seed: number, run: number): Scenario {
   return withEvents(trial, plan, randomSchedule(plan, seed, run, siteNs(plan) - quietNs(plan)));
 }
 
-/** Another seed must not make another network. */
+/** The trial's seed must not change the network, which a random topology and shadowing draw from the seed. */
 function withSeed({ topology, seed, radio }: Scenario, ownSeed: number): Pick<Scenario, 'topology' | 'seed'> {
   if ('random' in topology) return { topology: { random: { seed, ...topology.random } }, seed: ownSeed };
   return { topology, seed: Number.parseFloat(radio.shadowing ?? '0') > 0 ? seed : ownSeed };

@@ -54,8 +54,8 @@ export function flood(
   let [longest, reached] = [0, 1];
   while (waiting.length > 0) {
     let first = 0;
-    for (let place = 1; place < waiting.length; place++) {
-      if (waiting[place]!.sendsAt < waiting[first]!.sendsAt) first = place;
+    for (let index = 1; index < waiting.length; index++) {
+      if (waiting[index]!.sendsAt < waiting[first]!.sendsAt) first = index;
     }
     const sender = waiting.splice(first, 1)[0]!;
     for (const node of listeners[sender.node]!) {

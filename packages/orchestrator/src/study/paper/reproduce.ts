@@ -4,13 +4,15 @@ import { PACKAGE_ROOT, VERSION } from '../../base/package-files.ts';
 import { load } from '../../scenario/files/load.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { normalise } from '../../scenario/schema/schema.ts';
-import type { Figures } from '../executor/figures.ts';
 import { PERIODS_S, PUBLISHED } from './paper.ts';
 import { measurePaths } from './paths.ts';
-import { type StudyOptions, runAll } from '../run-all.ts';
+import { runAll, type StudyContext } from '../run-all.ts';
 import type { AccuracyRow, ConvergenceRow, ModelResult, PeriodRow, ReproduceResult } from '../../results/studies.ts';
 import { Series, seedsFrom } from '../series.ts';
 import { rangeOf } from '../statistics.ts';
+import type { RunFigures } from '../executor/executor.ts';
+import type { Study } from '../study.ts';
+import { StudyInputs } from '../inputs.ts';
 
 /** The two differ only in how much they sample. */
 const FULL = { seeds: 10, powerUps: 50, rounds: 120, floods: 10_000 };
@@ -36,15 +38,26 @@ const FITTED = { global: ['ftsp', 'fcsa', 'pulsesync', 'rmts'], local: ['pulsesy
 /** The two that the paper's claim about long periods compares. */
 const CALIBRATED_PERIODS = ['pulsesync', 'rdc-rmts'];
 
-export async function reproduce(quick: boolean, options: StudyOptions): Promise<ReproduceResult> {
+export function reproduceStudy(quick: boolean): Study<ReproduceResult> {
+  const run = (context: StudyContext): Promise<ReproduceResult> => reproduce(quick, context);
+  return {
+    command: 'reproduce',
+    settings: { '--quick': String(quick) },
+    inputs: new StudyInputs(),
+    hasCode: false,
+    run,
+  };
+}
+
+async function reproduce(quick: boolean, context: StudyContext): Promise<ReproduceResult> {
   const size = quick ? QUICK : FULL;
   // The paper varies the period for rapid flooding only.
   const rapid = Object.keys(PROTOCOLS).filter((name) => PROTOCOLS[name]!.flooding === 'rapid');
   const ideal = experiments('ideal', normalise(IDEAL, '.'), rapid, size);
   const calibrated = experiments('calibrated', (await load(CALIBRATED)).scenario, CALIBRATED_PERIODS, size);
   const all = [...ideal.series, ...calibrated.series];
-  const ranAll = await runAll(all, options);
-  const paths = await measurePaths(size.floods, options.signal);
+  const ranAll = await runAll(all, context);
+  const paths = await measurePaths(size.floods, context.signal);
   return {
     format: 1,
     version: VERSION,
@@ -109,7 +122,7 @@ function accuracyRow(series: Series): AccuracyRow {
   const { meanGlobalErrorUs, meanLocalErrorUs, ...rest } = series.headline();
   const hops = Math.max(0, ...series.finished.map((run) => run.errorByHopUs.length));
   const means = series.finished.map((run) => run.globalErrorUs.mean);
-  const exact = (run: Figures): number | null => run.exactGlobalErrorUs?.mean ?? null;
+  const exact = (run: RunFigures): number | null => run.exactGlobalErrorUs?.mean ?? null;
   const isStamped = series.scenario.measure.trigger === 'stamped';
   const ours = {
     min: series.least((run) => run.globalErrorUs.min),

@@ -2,8 +2,8 @@
 import { InputError } from '../../base/errors.ts';
 import { type Inputs, inputsOf, withInputs } from '../../scenario/files/inputs.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
-import type { RunOutcome } from '../executor/figures.ts';
 import type { InputFolder, PackedInput } from '../executor/input-files.ts';
+import type { RunOutcome } from '../executor/executor.ts';
 
 export interface RunJob {
   study: string;
@@ -13,7 +13,7 @@ export interface RunJob {
   inputs: Record<string, PackedInput>;
 }
 
-/** A refusal is no outcome: it says something of the worker, and nothing of the scenario. */
+/** A refusal is a problem of the worker's, so it is never recorded as the scenario's outcome. */
 export type Reply = { job: string } & ({ outcome: RunOutcome } | { refusal: string });
 
 /** The job's scenario, naming only files in the folder. Throws if the job lacks one. */

@@ -6,8 +6,7 @@ import { counted, printable } from '../../base/words.ts';
 import { inputsOf } from '../../scenario/files/inputs.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { parseExactJson } from '../executor/exact-json.ts';
-import type { Executor } from '../executor/executor.ts';
-import type { RunOutcome } from '../executor/figures.ts';
+import type { Executor, RunOutcome } from '../executor/executor.ts';
 import { type PackedInput, packInput } from '../executor/input-files.ts';
 import type { Address } from './address.ts';
 import type { Reply, RunJob } from './job.ts';
@@ -40,7 +39,7 @@ export class QueueExecutor implements Executor {
   private readonly pending = new Map<string, Pending>();
   private readonly packed = new Map<string, PackedInput>();
   private jobs = 0;
-  private lastNews = '';
+  private lastStatus = '';
   private closing: Promise<void> | undefined;
 
   static async open(
@@ -80,10 +79,10 @@ export class QueueExecutor implements Executor {
       stalledInterval: HEARTBEAT_MS,
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
-    this.stallChecker.on('error', (error) => server.complain(error));
-    this.queue.on('error', (error) => server.complain(error));
+    this.stallChecker.on('error', (error) => server.warnOnce(error));
+    this.queue.on('error', (error) => server.warnOnce(error));
     this.replies = server.redis.duplicate({ autoResubscribe: false });
-    this.replies.on('error', (error) => server.complain(error));
+    this.replies.on('error', (error) => server.warnOnce(error));
     this.replies.on('message', (_, text) => this.receive(parseExactJson(text) as Reply));
   }
 
@@ -104,13 +103,13 @@ export class QueueExecutor implements Executor {
 
   async start(): Promise<void> {
     this.server.keepAlive(async (workers) => {
-      this.count(workers);
-      // Again and again: a connection that only listens would never find out that it is dead, or has lost its right to.
+      this.countWorkers(workers);
+      // Subscribe at each beat: a connection that only listens would not notice that it is dead or has lost its rights.
       await Promise.all([this.subscribe().catch((error: unknown) => this.failIfRefused(error)), this.addMissing()]);
     });
     await this.stallChecker.startStalledCheckTimer();
     await this.subscribe();
-    this.count(await this.server.heartbeat());
+    this.countWorkers(await this.server.heartbeat());
   }
 
   private async subscribe(): Promise<void> {
@@ -131,7 +130,7 @@ export class QueueExecutor implements Executor {
   }
 
   private add(jobId: string, job: RunJob): void {
-    this.queue.add('run', job, { jobId }).catch((error: unknown) => this.server.complain(error));
+    this.queue.add('run', job, { jobId }).catch((error: unknown) => this.server.warnOnce(error));
   }
 
   private receive(reply: Reply): void {
@@ -142,8 +141,8 @@ export class QueueExecutor implements Executor {
   }
 
   /**
-   * Only at the second look, since at the first its reply may be on the way. A server evicts key by key, so a job counts
-   * only if it is in a list. One that is listed without its data leaves the list when a worker takes it.
+   * Adds a job again if two heartbeats in a row miss it. After only one, its reply may still be on the way.
+   * A server evicts key by key, so the lists decide. A listed job whose data is gone leaves them when a worker takes it.
    */
   private async addMissing(): Promise<void> {
     const { redis } = this.server;
@@ -160,7 +159,7 @@ export class QueueExecutor implements Executor {
     await Promise.all(looks);
   }
 
-  private count(workers: Member[]): void {
+  private countWorkers(workers: Member[]): void {
     const { build, code } = this.self;
     const alike = workers.filter((worker) => worker.build === build);
     const able = alike.filter((worker) => worker.code || !code);
@@ -168,7 +167,7 @@ export class QueueExecutor implements Executor {
     this.width = JOBS_A_THREAD * Math.max(1, threads);
     const others = [...new Set(workers.map((worker) => worker.build))].filter((each) => each !== build).sort();
     const command = `floodlab worker --queue ${this.address.shown}${code ? ' --allow-code' : ''}`;
-    const news = [
+    const status = [
       able.length > 0
         ? `${counted(able.length, 'worker')} with ${counted(threads, 'thread')}`
         : `no worker takes these runs; waiting for one. Start it with: ${command}`,
@@ -180,8 +179,8 @@ export class QueueExecutor implements Executor {
     ]
       .filter(Boolean)
       .join('\n');
-    if (news !== this.lastNews) this.say(news);
-    this.lastNews = news;
+    if (status !== this.lastStatus) this.say(status);
+    this.lastStatus = status;
   }
 
   private async leave(): Promise<void> {

@@ -13,12 +13,12 @@ import { counted, printable } from '../../base/words.ts';
 import { buildModule } from '../../scenario/plan/module.ts';
 import { buildId } from '../executor/build-id.ts';
 import { exactJson } from '../executor/exact-json.ts';
-import type { RunOutcome } from '../executor/figures.ts';
 import { ThreadExecutor } from '../executor/threads.ts';
 import { InputFolder, withOwnPaths } from '../executor/input-files.ts';
 import type { Address } from './address.ts';
 import { type Reply, type RunJob, unpack } from './job.ts';
 import { HEARTBEAT_MS, JOBS_PREFIX, type Member, queueName, Server } from './server.ts';
+import type { RunOutcome } from '../executor/executor.ts';
 
 /** Runs are on other threads, so this one is free to renew a short lock, and a killed worker is soon missed. */
 const LOCK_MS = 5000;
@@ -34,7 +34,7 @@ export interface WorkerOptions {
   say(message: string): void;
 }
 
-interface Study {
+interface KnownStudy {
   /** Aborts when the study has gone. */
   gone: AbortController;
   missedBeats: number;
@@ -46,9 +46,9 @@ export class QueueWorker {
   private readonly server: Server;
   private readonly executor: ThreadExecutor;
   private readonly inputs = new InputFolder(realpathSync(mkdtempSync(join(tmpdir(), 'floodlab-worker-'))));
-  private readonly studies = new Map<string, Study>();
+  private readonly studies = new Map<string, KnownStudy>();
   /** Aborts with the reason why this worker cannot go on. */
-  private readonly unfit = new AbortController();
+  private readonly fatal = new AbortController();
   private builtMs = builtMs();
 
   constructor(
@@ -64,19 +64,19 @@ export class QueueWorker {
   /** Until the signal aborts. */
   async serve(): Promise<void> {
     const { self, server, options } = this;
-    const end = AbortSignal.any([options.signal, this.unfit.signal]);
+    const end = AbortSignal.any([options.signal, this.fatal.signal]);
     const ended = once(end, 'abort');
     let workers: Worker[] = [];
     try {
       await Promise.race([this.connect(), ended]);
       if (end.aborted) return;
-      server.keepAlive((studies) => this.follow(studies));
+      server.keepAlive((studies) => this.updateStudies(studies));
       workers = (self.code ? [false, true] : [false]).map((code) => this.listen(queueName({ ...self, code })));
       options.say(
         `floodlab ${self.build} takes runs from ${this.address.shown} on ${counted(options.threads, 'thread')}`,
       );
       await ended;
-      this.unfit.signal.throwIfAborted();
+      this.fatal.signal.throwIfAborted();
     } finally {
       const closed = Promise.allSettled(workers.map((worker) => worker.close()));
       await this.executor.close();
@@ -100,16 +100,16 @@ export class QueueWorker {
       skipVersionCheck: true,
       concurrency: this.options.threads,
       lockDuration: LOCK_MS,
-      // The study does it, since the check would leave keys on an idle server.
+      // The study checks for stalled jobs. Here the check would leave keys on an idle server.
       skipStalledCheck: true,
       runRetryDelay: HEARTBEAT_MS,
     });
-    return worker.on('error', (error) => this.server.complain(error));
+    return worker.on('error', (error) => this.server.warnOnce(error));
   }
 
   /** A job that ends with no reply is added again by its study, if that still runs. */
   private async take(job: Job<RunJob>): Promise<void> {
-    if (!this.studies.has(job.data.study)) this.meet(await this.server.heartbeat());
+    if (!this.studies.has(job.data.study)) this.addStudies(await this.server.heartbeat());
     const study = this.studies.get(job.data.study);
     if (!study || this.isReplaced()) return;
     const { signal } = study.gone;
@@ -127,8 +127,8 @@ export class QueueWorker {
     try {
       while ((await send()) === 0 && !signal.aborted) await setTimeout(HEARTBEAT_MS);
     } catch (error) {
-      if (error instanceof InputError) this.unfit.abort(error);
-      else this.server.complain(error);
+      if (error instanceof InputError) this.fatal.abort(error);
+      else this.server.warnOnce(error);
     }
   }
 
@@ -139,7 +139,7 @@ export class QueueWorker {
       throw new RunError(`${stalledCounter} workers were lost while they ran it. It may need more memory`);
     const scenario = unpack(data, this.inputs);
     const { module } = scenario.protocol;
-    // Threads inherit this build. What fails here is a lack of this machine's: the study has built the protocol too.
+    // Threads inherit this build. The study has built the protocol too, so a failure means that this machine lacks a tool.
     if (module) {
       await buildModule(module).catch((error: unknown) => {
         const reason = `${module} cannot be used: ${describeError(error, module)}`;
@@ -154,7 +154,7 @@ export class QueueWorker {
     return code && !this.self.code ? 'it has a protocol.module, which needs --allow-code' : undefined;
   }
 
-  private meet(listed: Member[]): void {
+  private addStudies(listed: Member[]): void {
     for (const member of listed.filter(({ id }) => !this.studies.has(id))) {
       const gone = new AbortController();
       setMaxListeners(this.options.threads, gone.signal);
@@ -164,8 +164,8 @@ export class QueueWorker {
     }
   }
 
-  private async follow(listed: Member[]): Promise<void> {
-    this.meet(listed);
+  private async updateStudies(listed: Member[]): Promise<void> {
+    this.addStudies(listed);
     const hadStudies = this.studies.size > 0;
     for (const [id, study] of this.studies) {
       study.missedBeats = listed.some((member) => member.id === id) ? 0 : study.missedBeats + 1;
@@ -183,9 +183,9 @@ export class QueueWorker {
   private isReplaced(): boolean {
     const nowMs = builtMs();
     if (nowMs !== this.builtMs && (nowMs === undefined || buildId() !== this.self.build))
-      this.unfit.abort(new RunError('floodlab was replaced while this worker ran. Start it again'));
+      this.fatal.abort(new RunError('floodlab was replaced while this worker ran. Start it again'));
     this.builtMs = nowMs;
-    return this.unfit.signal.aborted;
+    return this.fatal.signal.aborted;
   }
 }
 

@@ -14,8 +14,8 @@ export const HEARTBEAT_MS = 1000;
 const LISTS = { worker: 'floodlab:workers', study: 'floodlab:studies' };
 /** How long a member stays listed after its last heartbeat. */
 const LISTED_S = 6;
-const PATIENCE_MS = 4000;
-const FAREWELL_MS = 2000;
+const ANSWER_TIMEOUT_MS = 4000;
+const LEAVE_TIMEOUT_MS = 2000;
 /** Longer than any blocking command. A connection that is silent for so long is made anew. */
 const SILENCE_MS = 20_000;
 
@@ -49,7 +49,7 @@ export function channelOf(study: string): string {
 
 export class Server {
   readonly redis: Redis;
-  private readonly complaints = new Set<string>();
+  private readonly warnings = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -71,14 +71,14 @@ export class Server {
       socketTimeout: SILENCE_MS,
       disconnectTimeout: 100,
     });
-    this.redis.on('error', (error) => this.timer && this.complain(error));
+    this.redis.on('error', (error) => this.timer && this.warnOnce(error));
   }
 
   /** Resolves with the reason if there is no server, and throws if there is one that turns us away. */
   async reach(): Promise<string | undefined> {
     const { redis, address } = this;
     try {
-      if (redis.status !== 'ready') await once(redis, 'ready', { signal: AbortSignal.timeout(PATIENCE_MS) });
+      if (redis.status !== 'ready') await once(redis, 'ready', { signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) });
       // Before it is listed: a worker that cannot reply must take no run.
       if (this.self.role === 'worker') await this.publish(this.self.id, '');
       await this.heartbeat();
@@ -137,22 +137,22 @@ export class Server {
     };
     this.redis.on('close', lose);
     this.timer = setInterval(() => {
-      if (isBusy && (silentMs += HEARTBEAT_MS) >= PATIENCE_MS) lose();
+      if (isBusy && (silentMs += HEARTBEAT_MS) >= ANSWER_TIMEOUT_MS) lose();
       if (isBusy) return;
       isBusy = true;
       void beat()
-        .catch((error: unknown) => this.complain(error))
+        .catch((error: unknown) => this.warnOnce(error))
         .finally(() => (isBusy = false));
     }, HEARTBEAT_MS);
   }
 
   /** Tells once of each refusal by the server, and of each failure of TLS. Other errors come of a lost connection. */
-  complain(error: unknown): void {
+  warnOnce(error: unknown): void {
     const text = isReply(error)
       ? `the server at ${this.address.shown} refused: ${this.textOf(error)}`
       : tlsFailure(error, this.address);
-    if (text === undefined || this.complaints.has(text)) return;
-    this.complaints.add(text);
+    if (text === undefined || this.warnings.has(text)) return;
+    this.warnings.add(text);
     this.say(`warning: ${text}`);
   }
 
@@ -163,17 +163,17 @@ export class Server {
     }
   }
 
-  /** Does `last` and signs off, as far as the server answers. */
+  /** Calls `last` and removes this member from its list. It gives up if the server does not answer. */
   async leave(last?: () => Promise<unknown>): Promise<void> {
     clearInterval(this.timer);
     this.timer = undefined;
-    const farewell = async (): Promise<void> => {
+    const signOff = async (): Promise<void> => {
       await last?.();
       await this.redis.zrem(LISTS[this.self.role], JSON.stringify(this.self));
       await this.tidy();
     };
     if (this.redis.status === 'ready')
-      await Promise.race([farewell().catch(() => {}), setTimeout(FAREWELL_MS, undefined, { ref: false })]);
+      await Promise.race([signOff().catch(() => {}), setTimeout(LEAVE_TIMEOUT_MS, undefined, { ref: false })]);
     this.redis.disconnect();
   }
 

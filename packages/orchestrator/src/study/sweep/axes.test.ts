@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { combinations, parseAxes } from './axes.ts';
 
-const values = (text) => parseAxes([text])[0].settings.map(({ value }) => value);
+const values = (text) => parseAxes([text])[0].values.map(({ value }) => value);
 
 test('splits at commas, but not inside brackets or quotes', () => {
   expect(values('links.loss=0%, 10%')).toEqual(['0%', '10%']);

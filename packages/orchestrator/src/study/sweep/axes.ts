@@ -3,13 +3,13 @@ import { type Override, parseOverride } from '../../scenario/files/overrides.ts'
 import { printable, quote } from '../../base/words.ts';
 
 /** One value of one `--vary`. */
-export interface Setting extends Override {
+export interface AxisValue extends Override {
   text: string;
 }
 
 export interface Axis {
   key: string;
-  settings: Setting[];
+  values: AxisValue[];
 }
 
 export function parseAxes(texts: readonly string[]): Axis[] {
@@ -17,18 +17,18 @@ export function parseAxes(texts: readonly string[]): Axis[] {
 }
 
 export function checkAxes(axes: Axis[]): Axis[] {
-  for (const [place, { key }] of axes.entries()) {
+  for (const [index, { key }] of axes.entries()) {
     if (key === 'seed') throw new InputError('--vary seed: use --seeds for how many, and --seed for the first');
-    const later = axes.slice(place + 1).find((other) => `${key}.`.startsWith(`${other.key}.`));
+    const later = axes.slice(index + 1).find((other) => `${key}.`.startsWith(`${other.key}.`));
     if (later) throw new InputError(`--vary ${printable(later.key)} would overwrite --vary ${printable(key)}`);
   }
   return axes;
 }
 
 /** The last axis changes fastest. */
-export function combinations(axes: readonly Axis[]): Setting[][] {
-  return axes.reduce<Setting[][]>(
-    (earlier, { settings }) => earlier.flatMap((start) => settings.map((setting) => [...start, setting])),
+export function combinations(axes: readonly Axis[]): AxisValue[][] {
+  return axes.reduce<AxisValue[][]>(
+    (earlier, { values }) => earlier.flatMap((start) => values.map((value) => [...start, value])),
     [[]],
   );
 }
@@ -40,7 +40,7 @@ function parseAxis(text: string): Axis {
   }
   const values = splitValues(list).map((value) => value.trim());
   if (values.includes('')) throw new InputError(`--vary ${quote(text)}: a value is empty`);
-  return { key, settings: values.map((value) => ({ ...parseOverride(`${key}=${value}`, '--vary'), text: value })) };
+  return { key, values: values.map((value) => ({ ...parseOverride(`${key}=${value}`, '--vary'), text: value })) };
 }
 
 /** Splits at the commas outside brackets and quotes. As in YAML, a quote counts only where a value starts. */

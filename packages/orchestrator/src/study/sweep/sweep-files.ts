@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { csvRow } from '../../results/csv.ts';
-import { GrowingFile, writeWhole } from '../../results/folder.ts';
-import type { RunOutcome } from '../executor/figures.ts';
+import { GrowingFile, writeJson, writeWhole } from '../../results/folder.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Sweep } from './sweep.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
+import type { RunOutcome } from '../executor/executor.ts';
 
 type Column<Row> = [name: string, cell: (row: Row) => string | number | null | undefined];
 
@@ -46,7 +46,7 @@ export class SweepFolder {
     this.runs.close();
     const header = [...result.keys, ...this.rowColumns.map(([name]) => name)];
     const rows = result.rows.map((row) => [...row.values, ...this.rowColumns.map(([, cell]) => cell(row))]);
-    writeWhole(join(this.folder, 'sweep.json'), `${JSON.stringify(result, null, 2)}\n`);
+    writeJson(join(this.folder, 'sweep.json'), result);
     writeWhole(join(this.folder, 'sweep.csv'), [header, ...rows].map(csvRow).join(''));
   }
 }

@@ -1,13 +1,13 @@
 import { mean } from 'simple-statistics';
 import { commandLine } from '../../base/command.ts';
 import { VERSION } from '../../base/package-files.ts';
-import type { RowExpectation, Settings, SweepResult, SweepRow } from '../../results/studies.ts';
-import { isUnjudged, type RunOutcome } from '../executor/figures.ts';
+import type { RowExpectation, FlatScenario, SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Series } from '../series.ts';
 import { overSeeds } from '../statistics.ts';
 import type { Sweep } from './sweep.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 import type { Expectation } from '../../figures/expectations.ts';
+import { isUnjudged, type RunOutcome } from '../executor/executor.ts';
 
 type Run = RunOutcome & { seed: number };
 
@@ -24,7 +24,7 @@ export function sweepResult(
     command:
       source === undefined
         ? null
-        : runCommand(source, [...about.set, ...values.map((value, place) => `${sweep.keys[place]}=${value}`)]),
+        : runCommand(source, [...about.set, ...values.map((value, index) => `${sweep.keys[index]}=${value}`)]),
     settings: changesFrom(common, settings),
   }));
   const worst = worstRun(all);
@@ -45,7 +45,7 @@ export function sweepResult(
 }
 
 function runsOf({ outcomes, seeds }: Series): Run[] {
-  return outcomes.flatMap((outcome, place) => (outcome ? { ...outcome, seed: seeds[place]! } : []));
+  return outcomes.flatMap((outcome, index) => (outcome ? { ...outcome, seed: seeds[index]! } : []));
 }
 
 function outcomeOf(series: Series, measures: Measure[]): Omit<SweepRow, 'values' | 'command' | 'settings'> {
@@ -93,15 +93,15 @@ function expectationsOf(runs: Run[]): RowExpectation[] {
 }
 
 /**
- * How far an expectation was missed, as a share of its limit. A failure that its figure does not show is the farthest,
- * and one that was not judged comes after every failure.
+ * How far an expectation was missed, as a share of its limit. A failure with no figure, or with a reason of its
+ * own, ranks worst. An expectation that was not judged ranks below every failure.
  */
 function shortfall({ actual, limit, reason, verdict }: Expectation): number {
   if (verdict === 'not-judged') return -1;
   return actual === null || reason ? Number.MAX_VALUE : Math.abs(actual - limit) / (limit || 1);
 }
 
-/** Of two runs, the worse is the one with the greater number at the first place where these differ. */
+/** Of two runs, the worse is the one with the greater number at the first index where the lists differ. */
 function badness({ figures }: Run): number[] {
   if (!figures) return [1];
   const missed = figures.expectations.filter(({ met }) => !met);
@@ -119,11 +119,11 @@ function badness({ figures }: Run): number[] {
 
 function worstRun(all: Series[]): { row: number; seed: number } | undefined {
   const runs = all.flatMap((series, row) => runsOf(series).map((run) => ({ row, seed: run.seed, rank: badness(run) })));
-  const [worst] = runs.sort((a, b) => b.rank.map((value, place) => value - (a.rank[place] ?? 0)).find(Boolean) ?? 0);
+  const [worst] = runs.sort((a, b) => b.rank.map((value, index) => value - (a.rank[index] ?? 0)).find(Boolean) ?? 0);
   return worst && { row: worst.row, seed: worst.seed };
 }
 
-export function changesFrom(common: Settings, own: Settings): SweepRow['settings'] {
+export function changesFrom(common: FlatScenario, own: FlatScenario): SweepRow['settings'] {
   const keys = Object.keys({ ...common, ...own }).filter((key) => common[key] !== own[key]);
   return Object.fromEntries(keys.map((key) => [key, own[key] ?? null]));
 }

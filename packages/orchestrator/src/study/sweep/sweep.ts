@@ -1,15 +1,15 @@
 import { InputError } from '../../base/errors.ts';
 import type { ScenarioInput } from '../../scenario/schema/scenario.ts';
-import { loadSource } from '../source.ts';
 import type { Override } from '../../scenario/files/overrides.ts';
 import { counted, printable } from '../../base/words.ts';
 import { type Axis, combinations } from './axes.ts';
 import { measuresFor } from '../../figures/measures.ts';
-import type { Settings } from '../../results/studies.ts';
+import type { FlatScenario } from '../../results/studies.ts';
 import { Series, seedsFrom } from '../series.ts';
-import { settingsOf } from '../settings.ts';
-import { Snapshot } from '../snapshot.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
+import { loadSource } from '../../scenario/files/load.ts';
+import { flatten } from '../flat-scenario.ts';
+import { StudyInputs } from '../inputs.ts';
 
 export const DEFAULT_SEEDS = 5;
 export const MAX_RUNS = 100_000;
@@ -17,10 +17,10 @@ export const MAX_RUNS = 100_000;
 export interface Sweep {
   keys: string[];
   /** Each row's values of the keys, and its settings as they were at the start. */
-  rows: Map<Series, { values: string[]; settings: Settings }>;
+  rows: Map<Series, { values: string[]; settings: FlatScenario }>;
   measures: Measure[];
   warnings: Set<string>;
-  snapshot: Snapshot;
+  inputs: StudyInputs;
 }
 
 /** Checks every combination first, so that a mistake in the last is not found an hour later. */
@@ -30,7 +30,7 @@ export async function planSweep(
   axes: Axis[],
   seeds: number,
 ): Promise<Sweep> {
-  const runs = axes.reduce((product, { settings }) => product * settings.length, seeds);
+  const runs = axes.reduce((product, { values }) => product * values.length, seeds);
   if (runs > MAX_RUNS)
     throw new InputError(`${counted(runs, 'run')} are over the limit of ${counted(MAX_RUNS, 'run')}`);
   const sweep: Sweep = {
@@ -38,17 +38,17 @@ export async function planSweep(
     rows: new Map(),
     measures: [],
     warnings: new Set(),
-    snapshot: new Snapshot(),
+    inputs: new StudyInputs(),
   };
   const labels = new Map<string, string>();
   let faults = false;
-  for (const settings of combinations(axes)) {
-    const label = printable(settings.map(({ key, text }) => `${key}=${text}`).join(', '));
-    const { scenario, plan } = await loadSource(source, [...fixed, ...settings]);
-    const values = settings.map(({ text }) => text);
+  for (const chosen of combinations(axes)) {
+    const label = printable(chosen.map(({ key, text }) => `${key}=${text}`).join(', '));
+    const { scenario, plan } = await loadSource(source, [...fixed, ...chosen]);
+    const values = chosen.map(({ text }) => text);
     sweep.rows.set(new Series(label, scenario, seedsFrom(scenario.seed, seeds)), {
       values,
-      settings: settingsOf(scenario, sweep.snapshot.digest),
+      settings: flatten(scenario, sweep.inputs.digest),
     });
     faults ||= scenario.events.length > 0 || scenario.chaos !== undefined;
     for (const warning of plan.warnings) sweep.warnings.add(warning);

@@ -1,6 +1,6 @@
 // The charts and verdicts that the pages share.
 import { troubleCell } from '../text/cells.ts';
-import type { Estimate, Failure, Tally } from '../../results/studies.ts';
+import type { Estimate, BrokenRun, Tally } from '../../results/studies.ts';
 import { counted, printable } from '../../base/words.ts';
 import { type Axis, fittingAxis, linearAxis } from '../charts/axes.ts';
 import { nothing } from '../charts/blocks.ts';
@@ -76,7 +76,7 @@ export function total<Key extends string>(rows: { runs: Record<Key, number> }[],
 
 /** An interruption or a broken run overrules what the figures would say. */
 export function studyVerdict(
-  { complete, failures }: { complete: boolean; failures: Failure[] },
+  { complete, failures }: { complete: boolean; failures: BrokenRun[] },
   rows: { runs: Tally }[],
   ofFigures: Verdict,
 ): Verdict {

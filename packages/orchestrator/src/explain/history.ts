@@ -1,7 +1,7 @@
 import { LinkModel, NOBODY, type Ramp, type TrueNs } from '@floodlab/node-agent';
 import type { Plan } from '../scenario/plan/plan.ts';
-import type { Observer, Readings, RunEvent, TimedEvent } from '../events/events.ts';
-import { reachOf } from '../network/reach.ts';
+import { changesReach, type Observer, type Readings, type RunEvent, type TimedEvent } from '../events/events.ts';
+import { type Reach, reachOf } from '../network/reach.ts';
 import type { NodeState, World } from '../network/world.ts';
 import type { NetworkLink } from '../network/link-table.ts';
 
@@ -32,6 +32,8 @@ export interface Snapshot {
   states: NodeState[];
   /** The groups that one root could serve, each in order of succession. */
   parts: number[][];
+  /** The node's index in `parts`, or -1 if it is down. */
+  partOf: number[];
   /** In the order of `Network.links`. */
   links: NetworkLink[];
   /** The part of `logicalNs` that is a stamped trigger's own noise, for the nodes that have any. */
@@ -59,9 +61,14 @@ export interface DelayChange {
   links: number;
 }
 
+export function inOnePart({ partOf }: Snapshot, node: number, other: number): boolean {
+  return partOf[node] !== -1 && partOf[node] === partOf[other];
+}
+
 /** Records the readings of a span, and the physics behind them. It reads no payload, so it suits any protocol. */
-export class Trace implements Observer {
+export class History implements Observer {
   readonly wantsFrames = true;
+  readonly names: string[];
   readonly snapshots: Snapshot[] = [];
   readonly events: { atNs: TrueNs; kind: string }[] = [];
   readonly referenceSteps: { atNs: TrueNs; byNs: number }[] = [];
@@ -78,7 +85,7 @@ export class Trace implements Observer {
   private readonly bursts = new WeakMap<NetworkLink, { model: LinkModel; latest?: LateBurst }>();
   private links: NetworkLink[];
   private spiky: Map<number, NetworkLink[]> | undefined;
-  private layout: Pick<Snapshot, 'states' | 'parts'> | undefined;
+  private layout: { states: NodeState[]; reach: Reach } | undefined;
   private firstSentNs = new Map<number, TrueNs>();
   private missed = new Map<number, number[]>();
 
@@ -87,16 +94,17 @@ export class Trace implements Observer {
     readonly span: Span,
     private readonly world: World,
   ) {
+    this.names = plan.network.names;
     const lists = <T>(): T[][] => plan.network.names.map(() => []);
     this.lateBursts = lists();
     this.delayChanges = lists();
-    this.ramps = lists();
+    this.ramps = world.ramps;
     this.bootsNs = lists();
     this.links = [...world.links];
   }
 
   observe(event: RunEvent): void {
-    if (event.type === 'fault' || event.type === 'boot' || event.type === 'root') this.layout = undefined;
+    if (changesReach(event, this.layout?.reach)) this.layout = undefined;
     if (event.type === 'fault') this.fault(event);
     else if (event.type === 'boot') this.bootsNs[event.node]!.push(event.atNs);
     else if (event.type === 'frame' && this.covers(event.atNs)) this.frame(event);
@@ -108,7 +116,7 @@ export class Trace implements Observer {
     return Math.ceil((periods * this.plan.periodNs) / this.span.stepNs);
   }
 
-  /** Of the first snapshot at or after that time. It may lie outside the span. */
+  /** The index of the first snapshot at or after that time. It may lie outside the span. */
   indexAt(atNs: TrueNs): number {
     return Math.ceil((atNs - this.span.fromNs) / this.span.stepNs);
   }
@@ -116,6 +124,11 @@ export class Trace implements Observer {
   /** Whether a burst that was sent just before this snapshot failed to arrive. The news may come a snapshot later. */
   misses(node: number, sender: number, index: number): boolean {
     return [index, index + 1].some((each) => this.snapshots[each]?.missed.get(node)?.includes(sender));
+  }
+
+  /** The snapshots of that many periods, up to and including `until`. */
+  recent(periods: number, until: number): Snapshot[] {
+    return this.snapshots.slice(Math.max(0, until - this.steps(periods)), until + 1);
   }
 
   /** The link's index in `Network.links`, unless it is absent at that snapshot. */
@@ -143,16 +156,9 @@ export class Trace implements Observer {
   private fault({ atNs, fault }: Extract<TimedEvent, { type: 'fault' }>): void {
     this.events.push({ atNs, kind: fault.kind });
     if (fault.kind === 'stepReference') this.referenceSteps.push({ atNs, byNs: fault.byNs });
-    if (fault.kind === 'temperature') {
-      for (const node of fault.nodes) {
-        const trace = fault.trace?.of(node);
-        this.ramps[node]!.push({ atNs, overNs: trace?.afterNs.at(-1) ?? fault.overNs, celsius: fault.celsius, trace });
-      }
-      return;
-    }
     // The link table tells what changed, whichever kind of event did it.
-    const changed = this.world.links.flatMap(({ from, to, delayNs }, place) => {
-      const beforeNs = this.links[place]?.delayNs ?? delayNs;
+    const changed = this.world.links.flatMap(({ from, to, delayNs }, index) => {
+      const beforeNs = this.links[index]?.delayNs ?? delayNs;
       return beforeNs === delayNs ? [] : { from, to, atNs, beforeNs, afterNs: delayNs };
     });
     for (const change of changed) {
@@ -200,7 +206,7 @@ export class Trace implements Observer {
     if (atNs !== this.span.fromNs + this.snapshots.length * this.span.stepNs) return;
     const { world } = this;
     const { length } = readings;
-    this.layout ??= { states: readings.map((_, node) => world.state(node)), parts: reachOf(world).parts };
+    this.layout ??= { states: readings.map((_, node) => world.state(node)), reach: reachOf(world) };
     const snapshot: Snapshot = {
       atNs,
       logicalNs: new Float64Array(length).fill(Number.NaN),
@@ -212,7 +218,9 @@ export class Trace implements Observer {
       missed: this.missed,
       links: this.links,
       triggerErrorsNs: new Map(),
-      ...this.layout,
+      states: this.layout.states,
+      parts: this.layout.reach.parts,
+      partOf: this.layout.reach.partOf,
     };
     for (const sender of this.firstSentNs.keys()) snapshot.sent[sender] = 1;
     for (const [node, reading] of readings.entries()) {
@@ -235,8 +243,8 @@ export class Trace implements Observer {
 
   private sendersTo(node: number, parent: number): number[] {
     const { world } = this;
-    return world.network.incoming[node]!.flatMap((place) => {
-      const link = world.links[place]!;
+    return world.network.incoming[node]!.flatMap((index) => {
+      const link = world.links[index]!;
       const reaches = !link.absent && (!link.weak || link.from === parent);
       return reaches && this.firstSentNs.has(link.from) && !world.isCut(link) ? link.from : [];
     });

@@ -1,6 +1,6 @@
-// A scenario in a form that can be compared with another, wherever its files lay.
+// A scenario as text by dotted key, with a digest for each input file, so that two can be compared.
 import { createHash } from 'node:crypto';
-import type { Settings } from '../results/studies.ts';
+import type { FlatScenario } from '../results/studies.ts';
 import { inputsOf } from '../scenario/files/inputs.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { type PackedInput, packInput } from './executor/input-files.ts';
@@ -9,7 +9,7 @@ export const NOT_RECORDED = 'not recorded';
 /** A longer list, such as a topology's edges, stands as its length and a digest. */
 const MAX_ITEMS = 20;
 
-export function settingsOf(scenario: Scenario, digest: (key: string, path: string) => string | undefined): Settings {
+export function flatten(scenario: Scenario, digest: (key: string, path: string) => string | undefined): FlatScenario {
   const settings = Object.fromEntries(flattened(scenario, ''));
   for (const [key, path] of Object.entries(inputsOf(scenario))) {
     settings[key] = path.replace(/^.*[\\/]/, '');
