@@ -28,6 +28,17 @@ describe('a step of the external clock', () => {
   });
 });
 
+test('a late stamp on the link back to the parent is blamed, since it spoils the estimate of the delay', async () => {
+  const uplink = (probability) => ({ from: 3, to: 2, spike: { probability, max: '900us' } });
+  const events = [
+    { at: '15m', links: uplink('100%') },
+    { at: '17m', links: uplink('0%') },
+  ];
+  const { origin } = await ask(await saved({ ...line, protocol: { name: 'rdc-rmts' }, events }), '3');
+  // Node 2 takes the late stamps, and node 3 gets the error.
+  expect(origin).toMatchObject({ node: '2', cause: 'late-stamp' });
+});
+
 describe('jitter', () => {
   test.each([
     ['pulsesync', 4, 1],

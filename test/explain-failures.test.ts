@@ -67,6 +67,19 @@ describe('an expectation', () => {
     expect(origin).toMatchObject({ node, cause });
   });
 
+  test('on failover is traced to the slower of two', async () => {
+    const events = [
+      { at: '6m', kill: 0 },
+      { at: '12m', kill: 1 },
+      // Its successor is away, so the second election takes longer.
+      { at: '12m', pause: '2-5', for: '2m' },
+    ];
+    const folder = await saved({ ...line, duration: '20m', events, expect: { failoverWithin: 0.1 } });
+    const [first, second] = JSON.parse(read(folder, 'summary.json')).failovers;
+    expect(second.waitedPeriods).toBeGreaterThan(first.waitedPeriods);
+    expect((await ask(folder)).atS).toBe(second.atS);
+  });
+
   test('that was not judged is traced to the nodes that were left out', async () => {
     const { origin, text } = await ask(await saved({ ...line, ...deaf, expect: { maxGlobalError: '10us' } }));
     expect(origin).toMatchObject({ node: '2', cause: 'missed-rounds' });

@@ -52,6 +52,15 @@ test('tells heat from a delay at the same node that the protocol has made up for
   expect((await ask(folder, '3', 900)).origin.cause).toBe('noise');
 });
 
+test('takes the worst error after the warm-up, though one within it was larger', async () => {
+  const events = [
+    { at: '3m', temperature: 80, nodes: 5 },
+    { at: '12m', temperature: 35, nodes: 2 },
+  ];
+  const { origin } = await ask(await saved({ ...line, measure: { warmup: '10m' }, events }));
+  expect(origin).toEqual({ node: '2', atS: 720, cause: 'temperature' });
+});
+
 test('does not blame an event that is too small for the error', async () => {
   const events = [
     { at: '10m', links: { to: 3, jitter: '500us' } },

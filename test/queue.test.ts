@@ -187,17 +187,64 @@ test("a user's protocol needs --allow-code, and clang on the worker", async (con
   expect(tablesOf(folder, 'queue')).toEqual(tablesOf(folder, 'local'));
 });
 
-test('another build of the same version is refused, on the queue and on resuming', async (context) => {
-  const [server, other, folder] = [await redis(context), scratch(), scratch()];
+/** A second installation, whose build `rebuild` changes. */
+function installation() {
+  const home = scratch();
   for (const name of ['package.json', 'dist', 'include', 'topologies'])
-    cpSync(name, join(other, name), { recursive: true });
-  appendFileSync(join(other, 'dist/study-worker.js'), '// another build\n');
-  const cli = join(other, 'dist/cli.js');
-  const stranger = execa(process.execPath, [cli, 'worker', '--queue', server.url], {
-    env: { TMPDIR: other },
-    reject: false,
+    cpSync(name, join(home, name), { recursive: true });
+  const cli = join(home, 'dist/cli.js');
+  const startWorker = (url) => {
+    const child = execa(process.execPath, [cli, 'worker', '--queue', url], { env: { TMPDIR: home }, reject: false });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    return child;
+  };
+  return { cli, startWorker, rebuild: () => appendFileSync(join(home, 'dist/study-worker.js'), '// another build\n') };
+}
+
+/** The ids of the jobs that wait, once there are that many. */
+async function waitingJobs(server, count) {
+  const list = async () => (await server.ask('lrange', `floodlab:jobs:${buildId()}-plain:wait`, '0', '-1')).split('\n');
+  await eventually(async () => (await list()).filter(Boolean).length >= count);
+  return list();
+}
+
+test('a worker whose files are replaced stops, and does no run with the new code', async (context) => {
+  const [server, other, folder] = [await redis(context), installation(), scratch()];
+  const child = other.startWorker(server.url);
+  await eventually(async () => (await server.ask('zcard', 'floodlab:workers')) === '1');
+  other.rebuild();
+  const study = floodlab(folder, [...SMALL, '--queue', server.url, '--out', 'out']);
+  expect(await Promise.race([child, study])).toMatchObject({
+    exitCode: 3,
+    stderr: expect.stringContaining('floodlab was replaced'),
   });
-  onTestFinished(() => void stranger.kill('SIGKILL'));
+  expect(finishedRuns(folder, 'out')).toBe(0);
+});
+
+test('a study queues two jobs for each thread of a worker that joins', async (context) => {
+  const server = await redis(context);
+  watched(scratch(), [...SMALL, '--seeds', '20', '--queue', server.url]);
+  expect(await waitingJobs(server, 2)).toHaveLength(2);
+  // It is only listed and takes no job, so the jobs can be counted.
+  const listed = { role: 'worker', id: 'w', build: buildId(), code: false, threads: 3 };
+  await server.ask('zadd', 'floodlab:workers', String(2 ** 40), JSON.stringify(listed));
+  expect(await waitingJobs(server, 6)).toHaveLength(6);
+});
+
+test('a run that has taken down five workers ends the study', async (context) => {
+  const server = await redis(context);
+  const study = watched(scratch(), [...SMALL, '--queue', server.url]);
+  const [job] = await waitingJobs(server, 2);
+  // BullMQ's count of the times that a job has stalled.
+  await server.ask('hset', `floodlab:jobs:${buildId()}-plain:${job}`, 'stc', '5');
+  await worker(server.url);
+  expect(await study.child).toMatchObject({ exitCode: 3, stderr: expect.stringContaining('5 workers were lost') });
+});
+
+test('another build of the same version is refused, on the queue and on resuming', async (context) => {
+  const [server, { cli, rebuild, startWorker }, folder] = [await redis(context), installation(), scratch()];
+  rebuild();
+  void startWorker(server.url);
   const study = watched(folder, [...SMALL, '--queue', server.url, '--out', 'out']);
   await study.says('refused by 1 worker of another version');
   study.child.kill('SIGINT');
