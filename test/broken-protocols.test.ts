@@ -72,15 +72,14 @@ test('one radio that never sleeps passes the mean duty cycle, and fails that of 
   ]);
 });
 
+const killed = { at: '35m', kill: 0 };
+const pauses = Array.from({ length: 24 }, (_, n) => ({ at: `${36 + n}m`, pause: 5, for: '1s' }));
+
 test.for([
-  ['triggers six periods apart', { measure: { every: '3m' } }, []],
-  [
-    'a short pause of a leaf each minute',
-    {},
-    Array.from({ length: 24 }, (_, n) => ({ at: `${36 + n}m`, pause: 5, for: '1s' })),
-  ],
-])('a root that is never replaced is caught with %s', async ([, more, pauses]) => {
-  const scenario = { ...line, ...more, events: [{ at: '35m', kill: 0 }, ...pauses] };
+  { title: 'triggers six periods apart', more: { measure: { every: '3m' }, events: [killed] } },
+  { title: 'a short pause of a leaf each minute', more: { events: [killed, ...pauses] } },
+])('a root that is never replaced is caught with $title', async ({ more }) => {
+  const scenario = { ...line, ...more };
   const verdictOf = async (bug) =>
     (await emulate({ ...scenario, protocol: withBug(bug) })).summary.expectations[0].verdict;
   expect([await verdictOf('no-failover'), await verdictOf('none')]).toEqual(['failed', 'met']);
