@@ -82,10 +82,6 @@ export const RANK: Record<TimedEvent['type'], number> = {
   probe: 7,
 };
 
-export function isTimed(event: RunEvent): event is TimedEvent {
-  return event.type in RANK;
-}
-
 /** Brings the network's state up to the event. */
 export function updateWorld(world: World, event: RunEvent): void {
   if (event.type === 'root') world.rootOf[event.node] = event.root;

@@ -7,7 +7,7 @@ import type { Settings } from './settings.ts';
 
 export const NEEDS_PHYSICAL = 'needs radio.model: physical';
 export const RADIO_DEFAULTS = { power: '0dBm', noise: '-97.4dBm', cca: '-81dBm', shadowing: '0dB' };
-export const FADING_DEFAULTS = { sigma: '0dB', every: '10s' };
+const FADING_DEFAULTS = { sigma: '0dB', every: '10s' };
 export const USUAL_ATTENUATION = '70dB';
 
 export const level = is.dbm(-150, 40);

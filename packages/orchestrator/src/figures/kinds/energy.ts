@@ -73,7 +73,7 @@ export const energy: Figure<{ energy: Energy | null }, { maxDutyCycle: string; m
   rows: (run) => [['radio', run.energy !== null && describeEnergy(run.energy)]],
 };
 
-export function describeEnergy({ meanMw, maxMw, maxNode, dutyCycle }: Energy): string {
+function describeEnergy({ meanMw, maxMw, maxNode, dutyCycle }: Energy): string {
   return `mean ${figure(meanMw, 'mW')}, most ${figure(maxMw, 'mW')} at node ${listed([maxNode])}; on ${percent(dutyCycle)} of the time`;
 }
 
