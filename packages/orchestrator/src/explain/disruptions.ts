@@ -132,16 +132,15 @@ export function rootChanges(deviations: Deviations, node: number, since: number,
 
 /** `newRoot` leads at the snapshot `index`. A root that has just come back is a restart. */
 export function takeover(history: History, oldRoot: number, newRoot: number, index: number): Incident {
-  const { names } = history;
   let first = index;
   while (history.snapshots[first - 1]?.root[newRoot] === newRoot) first--;
   const { atNs } = history.snapshots[first]!;
   return (
     restartOf(history, newRoot, first - history.steps(MEMORY_PERIODS / 2), first) ?? {
       cause: 'root-change',
-      node: names[newRoot]!,
+      node: history.names[newRoot]!,
       atNs,
-      oldRoot: names[oldRoot]!,
+      oldRoot: history.names[oldRoot]!,
     }
   );
 }

@@ -47,7 +47,6 @@ export function driftLimitNs(deviations: Deviations, node: number, last: number)
 /** The first hop from the top at which the error is always larger than ticks and wander can make it. */
 export function lastingError(deviations: Deviations, node: number, index: number): LastingError | undefined {
   const { history, reference } = deviations;
-  const { names } = history;
   const wanderNs = wanderLimitNs(history.plan, history.plan.periodNs);
   const branch = deviations.branch(node, index);
   for (let depth = branch.length - 1; depth >= 0; depth--) {
@@ -60,7 +59,7 @@ export function lastingError(deviations: Deviations, node: number, index: number
     const rangeLimitNs = HOP_MAGNIFICATION * deviations.rangeNs(parent) + hops * (HOP_RANGE_NS + wanderNs);
     if (own.rangeNs <= rangeLimitNs && Math.abs(offsetNs) <= Math.max(hops * HOP_OFFSET_NS, own.rangeNs)) continue;
     const delayNs = history.link(parent, child, index)?.delayNs;
-    return { node: names[child]!, parent: names[parent]!, offsetNs, rangeNs: own.rangeNs, delayNs };
+    return { node: history.names[child]!, parent: history.names[parent]!, offsetNs, rangeNs: own.rangeNs, delayNs };
   }
   return undefined;
 }

@@ -67,13 +67,12 @@ export function courseFromRoot(
   node: number,
   index: number,
 ): Course {
-  const { names } = history;
   return {
     incident,
     path: history
       .ancestry(node, index)
       .reverse()
-      .map((each) => names[each]!),
+      .map((each) => history.names[each]!),
     reached: followersOf(history, reference, index),
     watchedNs: history.snapshots[index]!.atNs,
   };

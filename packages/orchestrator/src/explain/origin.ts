@@ -38,9 +38,13 @@ export function courseOf(deviations: Deviations, node: number, index: number): C
 
 /** For a cause that is still acting at the snapshot, so that there is no end to follow it to. */
 export function lastingCourse(history: History, { incident, path }: ErrorOrigin, index: number): Course {
-  const { names } = history;
   const reached = 'triggerErrorNs' in incident ? 1 : Math.max(path.length, subtreeSize(history, path[0]!, index));
-  return { incident, path: path.map((each) => names[each]!), reached, watchedNs: history.snapshots[index]!.atNs };
+  return {
+    incident,
+    path: path.map((each) => history.names[each]!),
+    reached,
+    watchedNs: history.snapshots[index]!.atNs,
+  };
 }
 
 /** An incident accounts only for a departure from the usual, so it cannot explain an error that is mostly a lasting offset. */

@@ -19,7 +19,6 @@ const LEAST_LEAK = 0.1;
 /** `since` and `until` are the snapshots between which the node's error is in question. */
 export function lateStamps(deviations: Deviations, node: number, since: number, until: number): Suspect[] {
   const { history } = deviations;
-  const { names } = history;
   const suspect = (burst: LateBurst, receiver: number, parent: number): Suspect[] => {
     const { atNs, frames, late, mostNs } = burst;
     const from = history.indexAt(atNs);
@@ -27,9 +26,9 @@ export function lateStamps(deviations: Deviations, node: number, since: number, 
     if (to < since || from > until || history.misses(receiver, burst.from, from)) return [];
     const incident = {
       cause: 'late-stamp',
-      node: names[receiver]!,
+      node: history.names[receiver]!,
       atNs,
-      sender: names[burst.from]!,
+      sender: history.names[burst.from]!,
       frames,
       late,
       mostNs,

@@ -89,14 +89,19 @@ function courseOfStep(subject: Subject, step: Step): Course | undefined {
 /** The node left a root whose time had nothing to do with the reference's, and stepped by the difference. */
 function merger({ deviations, node, index }: Subject, step: Step): Course | undefined {
   const { history, reference } = deviations;
-  const { names } = history;
   const oldRoot = rootBefore(history, node, reference, index);
   const { logicalNs } = history.snapshots[index - 1]!;
   const apartNs = logicalNs[reference]! - logicalNs[node]!;
   const isLikeIt = Math.abs(step.ns - apartNs) <= (1 - LEAST_SHARE) * Math.abs(step.ns);
   if (oldRoot === undefined || !isLikeIt || sharedTime(history, node, reference, index)) return undefined;
   const { atNs } = history.snapshots[index]!;
-  const incident = { cause: 'root-change', node: names[reference]!, atNs, oldRoot: names[oldRoot]!, apartNs } as const;
+  const incident = {
+    cause: 'root-change',
+    node: history.names[reference]!,
+    atNs,
+    oldRoot: history.names[oldRoot]!,
+    apartNs,
+  } as const;
   const followers = history.snapshots[index - 1]!.root.filter((root) => root === oldRoot).length;
   return { ...courseFromRoot(deviations, incident, node, index), reached: Math.max(1, followers) };
 }

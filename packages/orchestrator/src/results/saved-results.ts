@@ -12,8 +12,8 @@ import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-error
 import { readJson, readLines, readNumbers } from './read-files.ts';
 import type { NetworkFile } from './run-folder.ts';
 import { entrySchema, networkSchema, nodeErrorsSchema, summarySchema } from './run-schemas.ts';
-import type { ReproduceResult, SweepResult } from './studies.ts';
-import { reproduceSchema, sweepSchema } from './study-schemas.ts';
+import type { SweepResult } from './studies.ts';
+import { type ReproduceResult, reproduceSchema, sweepSchema } from './study-schemas.ts';
 import type { Summary } from './summary.ts';
 
 /** A row of errors.csv. */

@@ -1,6 +1,6 @@
-// sweep.json and reproduce.json. The types tie each schema to the code that writes the file.
+// The schemas of sweep.json and reproduce.json. docs/studies.md and docs/paper.md define their keys.
 import { z } from 'zod';
-import type { ReproduceResult, SweepResult, SweepRow } from './studies.ts';
+import type { SweepResult, SweepRow } from './studies.ts';
 import { count, format, measured, scenarioSchema } from './run-schemas.ts';
 
 const texts = z.array(z.string());
@@ -12,6 +12,7 @@ const service = { syncedFraction: measured, broadcastsPerNodeHour: estimate };
 const study = {
   format,
   version: z.string(),
+  /** False if it was interrupted. */
   complete: z.boolean(),
   failures: z.array(z.object({ run: z.string(), error: z.string() })),
 };
@@ -84,30 +85,44 @@ export const sweepSchema: z.ZodType<SweepResult> = z
 
 const range = z.object({ min: measured, median: measured, max: measured });
 
+/** Table III's errors, and the local error and error by hop of the same runs. `paper` is null for rdc-kalman. */
 const accuracyRow = z.object({
   ...ofProtocol,
   ...service,
+  /** The largest global error at a trigger: its least, mean and greatest value. */
   globalErrorUs: z.object({
     paper: z.object({ min: z.number(), mean: z.number(), max: z.number() }).nullable(),
     ours: z.object({ min: measured, mean: estimate, max: measured }),
   }),
+  /** Over the seeds' mean global errors. Null from release 0.1.0. */
   seedMeansUs: range.nullable().default(null),
+  /** With a stamped trigger: the seeds' mean global errors without that trigger's own noise. */
   exactGlobalErrorUs: estimate.extend({ median: measured }).nullable().default(null),
+  /** The mean of the largest error between neighbours. The paper's text gives an interval for four protocols. */
   localErrorUs: z.object({ paper: z.object({ low: z.number(), high: z.number() }).nullable(), ours: estimate }),
   errorByHopUs: z.array(measured),
 });
 
+/** Table III's periods to converge. */
 const convergenceRow = z.object({
   ...ofProtocol,
+  /** A `max` of null means "more than `min`". */
   paper: z.object({ min: z.number(), max: measured }).nullable(),
+  /** A run that did not converge counts as the longest. It makes `max` null, and perhaps the others too. */
   ours: range,
   watchedPeriods: z.number(),
 });
 
+/** Error against the period, which the paper only plots. */
+const periodRow = z.object({ ...ofProtocol, ...means, ...service, periodS: z.number() });
+
+/** One column of Table IV: how often a flood's longest path has so many hops. */
 const pathColumn = z.object({
   flooding: z.enum(['slow', 'rapid']),
   loss: z.number(),
+  /** Floods that missed a node. Their longest path is counted all the same. */
   incomplete: count,
+  /** By rising `hops`. `paper` is null where the table has no row, and an upper bound where `paperIsBound`. */
   shares: z.array(z.object({ hops: count, ours: z.number(), paper: measured, paperIsBound: z.boolean() })),
 });
 
@@ -115,28 +130,43 @@ const pathTable = z.object({
   nodes: count,
   sideM: z.number(),
   rangeM: z.number(),
+  /** The seed of the field, and the most hops from its root to any node. */
   seed: z.number(),
   depth: count,
+  /** The depth of the same field with the 80 m range that the paper states. */
   depthAtPaperRange: count,
   floods: count,
   columns: z.array(pathColumn),
 });
 
-const model = {
+/** The paper's experiments on one setting of the model. */
+const model = z.object({
+  /** As the accuracy runs use it. Protocol and seed vary. */
   scenario: scenarioSchema,
   accuracy: z.array(accuracyRow),
   convergence: z.array(convergenceRow),
-  periods: z.array(z.object({ ...ofProtocol, ...means, ...service, periodS: z.number() })),
-};
+  periods: z.array(periodRow),
+});
 
-export const reproduceSchema: z.ZodType<ReproduceResult> = z.object({
+/** `fitted` names the protocols whose mean errors were used to choose the setting. */
+const calibrated = model.extend({ fitted: z.object({ global: texts, local: texts }) });
+
+/** Its own rows are those of the ideal model. */
+export const reproduceSchema = model.extend({
   ...study,
-  ...model,
   quick: z.boolean(),
-  calibrated: z
-    .object({ ...model, fitted: z.object({ global: texts, local: texts }) })
-    .nullable()
-    .default(null),
+  /** On `paper-testbed`. Null from release 0.1.0. */
+  calibrated: calibrated.nullable().default(null),
+  /** Null if it was interrupted before this. */
   paths: pathTable.nullable(),
+  /** Sentences on method and on what differs from the paper, to be shown with the tables. */
   notes: texts,
 });
+
+export type AccuracyRow = z.infer<typeof accuracyRow>;
+export type ConvergenceRow = z.infer<typeof convergenceRow>;
+export type PeriodRow = z.infer<typeof periodRow>;
+export type PathColumn = z.infer<typeof pathColumn>;
+export type PathTable = z.infer<typeof pathTable>;
+export type ModelResult = z.infer<typeof model>;
+export type ReproduceResult = z.infer<typeof reproduceSchema>;

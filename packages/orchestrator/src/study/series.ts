@@ -1,8 +1,10 @@
 import type { Scenario } from '../scenario/schema/scenario.ts';
-import type { Estimate, BrokenRun, PeriodRow, Tally } from '../results/studies.ts';
+import type { BrokenRun, Estimate, Tally } from '../results/studies.ts';
 import { estimate } from './statistics.ts';
 import type { RunFigures, RunOutcome } from './executor/executor.ts';
+import type { PeriodRow } from '../results/study-schemas.ts';
 
+export type SeededRun = RunOutcome & { seed: number };
 type Figure = (figures: RunFigures) => number | null;
 
 /** One scenario over several seeds: a row of a table. */
@@ -16,14 +18,17 @@ export class Series {
     readonly seeds: readonly number[],
   ) {}
 
+  /** Those that have ended, each with its seed. */
+  get runs(): SeededRun[] {
+    return this.outcomes.flatMap((outcome, index) => (outcome ? { ...outcome, seed: this.seeds[index]! } : []));
+  }
+
   get finished(): RunFigures[] {
     return this.outcomes.flatMap((outcome) => outcome?.figures ?? []);
   }
 
   get failures(): BrokenRun[] {
-    return this.outcomes.flatMap((outcome, index) =>
-      outcome?.error === undefined ? [] : { run: this.nameOf(this.seeds[index]!), error: outcome.error },
-    );
+    return this.runs.flatMap(({ seed, error }) => (error === undefined ? [] : { run: this.nameOf(seed), error }));
   }
 
   nameOf(seed: number): string {

@@ -1,8 +1,9 @@
 import { max, mean, min, sampleStandardDeviation } from 'simple-statistics';
-import type { ConvergenceRow, Estimate, OverSeeds } from '../results/studies.ts';
+import type { Estimate, OverSeeds } from '../results/studies.ts';
 import { rounded, significant } from '../base/numbers.ts';
 import { studentT95 } from './student.ts';
 import type { Measure } from '../figures/kinds/figure.ts';
+import type { ConvergenceRow } from '../results/study-schemas.ts';
 
 export function estimate(values: number[], round = significant): Estimate {
   const count = values.length;

@@ -1,5 +1,5 @@
 // What Shi et al. (2020) give in their text and tables. Figures that they only plot are not here.
-import type { AccuracyRow, ConvergenceRow } from '../../results/studies.ts';
+import type { AccuracyRow, ConvergenceRow } from '../../results/study-schemas.ts';
 
 interface Published {
   global: AccuracyRow['globalErrorUs']['paper'];

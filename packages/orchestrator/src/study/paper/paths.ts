@@ -4,7 +4,7 @@ import { RandomStream } from '@floodlab/node-agent';
 import { randomField } from '../../input/topology/generators.ts';
 import { hopsFrom, listenersOf } from '../../input/topology/graph.ts';
 import { FIELD, FLOOD_WAITS, PATH_HOPS, PATH_SHARES } from './paper.ts';
-import type { PathColumn, PathTable } from '../../results/studies.ts';
+import type { PathColumn, PathTable } from '../../results/study-schemas.ts';
 
 /** The paper's 80 m cannot give its depth of 9 on a 200 m square. This can. */
 const RANGE_M = 30;

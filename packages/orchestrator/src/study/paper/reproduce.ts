@@ -7,12 +7,18 @@ import { normalise } from '../../scenario/schema/schema.ts';
 import { PERIODS_S, PUBLISHED } from './paper.ts';
 import { measurePaths } from './paths.ts';
 import { runAll, type StudyContext } from '../run-all.ts';
-import type { AccuracyRow, ConvergenceRow, ModelResult, PeriodRow, ReproduceResult } from '../../results/studies.ts';
 import { Series, seedsFrom } from '../series.ts';
 import { rangeOf } from '../statistics.ts';
 import type { RunFigures } from '../executor/executor.ts';
 import type { Study } from '../study.ts';
 import { StudyInputs } from '../inputs.ts';
+import type {
+  AccuracyRow,
+  ConvergenceRow,
+  ModelResult,
+  PeriodRow,
+  ReproduceResult,
+} from '../../results/study-schemas.ts';
 
 /** The two differ only in how much they sample. */
 const FULL = { seeds: 10, powerUps: 50, rounds: 120, floods: 10_000 };

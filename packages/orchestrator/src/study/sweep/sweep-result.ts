@@ -2,14 +2,12 @@ import { mean } from 'simple-statistics';
 import { commandLine } from '../../base/command.ts';
 import { VERSION } from '../../base/package-files.ts';
 import type { RowExpectation, FlatScenario, SweepResult, SweepRow } from '../../results/studies.ts';
-import type { Series } from '../series.ts';
+import type { SeededRun, Series } from '../series.ts';
 import { overSeeds } from '../statistics.ts';
 import type { Sweep } from './sweep.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 import type { Expectation } from '../../figures/expectations.ts';
-import { isUnjudged, type RunOutcome } from '../executor/executor.ts';
-
-type Run = RunOutcome & { seed: number };
+import { isUnjudged } from '../executor/executor.ts';
 
 /** A program's own object has no `source`, and no command can repeat its runs. */
 export function sweepResult(
@@ -44,13 +42,9 @@ export function sweepResult(
   };
 }
 
-function runsOf({ outcomes, seeds }: Series): Run[] {
-  return outcomes.flatMap((outcome, index) => (outcome ? { ...outcome, seed: seeds[index]! } : []));
-}
-
 function outcomeOf(series: Series, measures: Measure[]): Omit<SweepRow, 'values' | 'command' | 'settings'> {
-  const [runs, { finished }] = [runsOf(series), series];
-  const bySeed = <T>(pick: (run: Run) => T | undefined): Record<number, T> =>
+  const { runs, finished } = series;
+  const bySeed = <T>(pick: (run: SeededRun) => T | undefined): Record<number, T> =>
     Object.fromEntries(runs.flatMap((run) => (pick(run) === undefined ? [] : [[run.seed, pick(run) as T]])));
   const figures = measures.map((measure) => {
     const values = bySeed((run) => run.figures?.measured[measure.column]);
@@ -79,7 +73,7 @@ function meanShare(shares: (number | null)[]): number | null {
   return shares.length > 0 ? mean(shares.map((share) => share ?? 0)) : null;
 }
 
-function expectationsOf(runs: Run[]): RowExpectation[] {
+function expectationsOf(runs: SeededRun[]): RowExpectation[] {
   const judged = runs.flatMap(({ seed, figures }) => figures?.expectations.map((each) => ({ ...each, seed })) ?? []);
   const limits = new Map(judged.map(({ name, limit }) => [name, limit]));
   return [...limits].map(([name, limit]) => ({
@@ -102,7 +96,7 @@ function shortfall({ actual, limit, reason, verdict }: Expectation): number {
 }
 
 /** Of two runs, the worse is the one with the greater number at the first index where the lists differ. */
-function badness({ figures }: Run): number[] {
+function badness({ figures }: SeededRun): number[] {
   if (!figures) return [1];
   const missed = figures.expectations.filter(({ met }) => !met);
   const failed = missed.filter(({ verdict }) => verdict === 'failed');
@@ -118,7 +112,7 @@ function badness({ figures }: Run): number[] {
 }
 
 function worstRun(all: Series[]): { row: number; seed: number } | undefined {
-  const runs = all.flatMap((series, row) => runsOf(series).map((run) => ({ row, seed: run.seed, rank: badness(run) })));
+  const runs = all.flatMap((series, row) => series.runs.map((run) => ({ row, seed: run.seed, rank: badness(run) })));
   const [worst] = runs.sort((a, b) => b.rank.map((value, index) => value - (a.rank[index] ?? 0)).find(Boolean) ?? 0);
   return worst && { row: worst.row, seed: worst.seed };
 }

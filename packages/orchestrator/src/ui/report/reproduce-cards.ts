@@ -11,7 +11,6 @@ import {
   rowOf,
   typicalError,
 } from '../text/reproduce-cells.ts';
-import type { ModelResult, PathTable, ReproduceResult } from '../../results/studies.ts';
 import { counted } from '../../base/words.ts';
 import { extent, linearAxis } from '../charts/axes.ts';
 import { card, table } from '../charts/blocks.ts';
@@ -22,6 +21,7 @@ import { type Range, rangeChart } from '../charts/range-chart.ts';
 import type { Point } from '../charts/downsampler.ts';
 import { curveChart, hopAxis, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
 import { percent } from '../../base/format.ts';
+import type { ModelResult, PathTable, ReproduceResult } from '../../results/study-schemas.ts';
 
 const NONE = pointAt(null);
 

@@ -1,4 +1,3 @@
-import type { ReproduceResult } from '../../results/studies.ts';
 import { counted } from '../../base/words.ts';
 import { card, type Tile, tiles } from '../charts/blocks.ts';
 import { html } from '../charts/html.ts';
@@ -7,6 +6,7 @@ import { type Model, modelsOf, paperPeriods, rowOf, typicalError } from '../text
 import { reproduceCards } from './reproduce-cards.ts';
 import { studyVerdict, total } from './study-parts.ts';
 import { figure, withDigits } from '../../base/format.ts';
+import type { ReproduceResult } from '../../results/study-schemas.ts';
 
 /** The protocol that the paper proposes. */
 const SUBJECT = 'rdc-rmts';

@@ -1,7 +1,8 @@
 // What the terminal and the report both show of `reproduce`: the paper, the ideal model and the calibrated one.
-import type { AccuracyRow, ConvergenceRow, ModelResult, ReproduceResult, Tally } from '../../results/studies.ts';
+import type { Tally } from '../../results/studies.ts';
 import { estimateCell, MISSING, numberCell, shareCell, troubleCell } from './cells.ts';
 import { figure, signedPercent, withDecimals } from '../../base/format.ts';
+import type { AccuracyRow, ConvergenceRow, ModelResult, ReproduceResult } from '../../results/study-schemas.ts';
 
 /** If one seed's mean is over this many times another's, the worst seed dominates their mean, so the median is shown. */
 const WIDE_SPREAD = 2;

@@ -8,8 +8,8 @@ import {
   modelsOf,
   periodsToConverge,
 } from './reproduce-cells.ts';
-import type { AccuracyRow, PathTable, PeriodRow, ReproduceResult } from '../../results/studies.ts';
 import { percent, withDecimals } from '../../base/format.ts';
+import type { AccuracyRow, PathTable, PeriodRow, ReproduceResult } from '../../results/study-schemas.ts';
 
 const HOPS_SHOWN = [1, 2, 4, 8, 12, 16, 20, 24];
 
