@@ -86,7 +86,7 @@ test('the report of a 24-hour run with many faults is under 3 MB, and keeps the 
     .split('\n')
     .slice(1)
     .map((line) => line.split(',').map(Number));
-  const { globalUs } = (await readRun(out)).traces;
+  const { globalUs } = (await readRun(out)).curves;
   expect(rows).toHaveLength(8640);
   expect(globalUs.length).toBeLessThan(2100);
   const peakOf = (points, hour) =>
