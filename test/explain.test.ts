@@ -158,7 +158,6 @@ describe('a replay that does not match', () => {
   });
 
   test.each([
-    ['real time', (summary) => (summary.host.time = 'real')],
     ['floodlab 0.0.9', (summary) => (summary.version = '0.0.9')],
     ['an earlier release', (summary) => delete summary.startedAt],
   ])('is put down to %s', async (reason, change) => {

@@ -4,8 +4,10 @@ import { formatDuration } from '../base/units.ts';
 import { printable, quote } from '../base/words.ts';
 import type { ClockError, Explanation, Finding } from '../results/explanation.ts';
 import { examineFailure } from './failed-errors.ts';
-import { findFailure, type Start } from './failures.ts';
+import { findFailure, type Start, unmetExpectations } from './failures.ts';
 import { courseOfJump, leastJumpNs, sharedJumpNs } from './jumps.ts';
+import { compareRuns, isNear } from './real-time.ts';
+import { reenact } from './reenact.ts';
 import { findCrash, replay } from './replay.ts';
 import { openRun, type SavedRun, worstMoment } from './saved-run.ts';
 import { examine, largest, type Subject, Subjects } from './subjects.ts';
@@ -25,14 +27,46 @@ export interface Question {
 /** Replays a saved run, and traces an error to its cause. With no question it takes what failed, or else the worst error. */
 export async function explain(folder: string, question: Question): Promise<Explanation> {
   const run = await openRun(folder);
+  if (run.summary.host.time === 'real') return explainReenacted(folder, run, question);
   const { periodNs } = run.plan;
   const isOpen = question.node === undefined && question.atNs === undefined;
   const crash = isOpen && !run.summary.complete ? await findCrash(run) : undefined;
   if (crash) return { periodNs, finding: crash };
-  if (run.endNs <= 0) throw new InputError(`${printable(folder)} holds a run that ended before its first reading`);
+  requireReadings(folder, run);
   const target = isOpen ? await findFailure(run) : undefined;
   if (!target) return { periodNs, finding: await answer(run, question) };
   return { periodNs, failure: target.failure, finding: target.finding ?? (await traceFailure(run, target.start)) };
+}
+
+/** A real-time run cannot be repeated exactly. Its re-enactment is explained, but only where the two runs agree. */
+async function explainReenacted(folder: string, real: SavedRun, question: Question): Promise<Explanation> {
+  const { summary, plan } = real;
+  const isOpen = question.node === undefined && question.atNs === undefined;
+  const node = subjectOf(real, question);
+  const run = await reenact(real);
+  const { reenactment, unaccounted, shared } = await compareRuns(real, run, node, question.atNs);
+  const about = { periodNs: plan.periodNs, reenactment };
+  const crash = isOpen && !summary.complete ? await findCrash(run) : undefined;
+  if (crash) return { ...about, finding: crash };
+  requireReadings(folder, real);
+  const [violation] = summary.violations;
+  const hasFailed = isOpen && (!summary.complete || violation !== undefined || unmetExpectations(summary).length > 0);
+  if (unaccounted) return { ...about, failure: hasFailed ? { summary, violation } : undefined, finding: unaccounted };
+  const target = hasFailed ? await findFailure({ ...run, summary: shared }) : undefined;
+  if (target) {
+    const expectation = summary.expectations.find(({ name }) => name === target.failure.expectation?.name);
+    const failure = { summary, expectation, violation: target.failure.violation && violation };
+    return { ...about, failure, finding: target.finding ?? (await traceFailure(run, target.start)) };
+  }
+  if (question.atNs !== undefined) return { ...about, finding: await answer(run, question) };
+  // The re-enactment may have its worst moment elsewhere, and that is not the one in question.
+  const atNs = await worstMoment(real, node);
+  const isSame = isNear(plan, atNs, await worstMoment(run, node));
+  return { ...about, finding: await answer(run, isSame ? question : { ...question, atNs }) };
+}
+
+function requireReadings(folder: string, { endNs }: SavedRun): void {
+  if (endNs <= 0) throw new InputError(`${printable(folder)} holds a run that ended before its first reading`);
 }
 
 async function traceFailure(run: SavedRun, start: Start | undefined): Promise<Finding> {
@@ -42,12 +76,18 @@ async function traceFailure(run: SavedRun, start: Start | undefined): Promise<Fi
   return found ?? { kind: 'untraced', why: 'nothing-to-compare', node, atNs: history.span.focusNs };
 }
 
-async function answer(run: SavedRun, question: Question): Promise<ClockError> {
+/** The address of the node in question, if one is named. Throws if the run has no such node or time. */
+function subjectOf(run: SavedRun, question: Question): number | undefined {
   const node = question.node === undefined ? undefined : run.plan.network.address(question.node);
   if (question.atNs !== undefined && question.atNs > run.endNs + run.plan.everyNs) {
     const last = formatDuration(run.endNs);
     throw new InputError(`--at: ${formatDuration(question.atNs)} is after the run's last reading, at ${last}`);
   }
+  return node;
+}
+
+async function answer(run: SavedRun, question: Question): Promise<ClockError> {
+  const node = subjectOf(run, question);
   const history = await replay(run, question.atNs ?? (await worstMoment(run, node)));
   const atNs = history.span.focusNs;
   const isOpen = node === undefined && question.atNs === undefined;

@@ -2,6 +2,7 @@
 import type { TrueNs } from '@floodlab/node-agent';
 import { sum } from 'simple-statistics';
 import type { Failure, Finding, Untraced } from '../results/explanation.ts';
+import type { Summary } from '../results/summary.ts';
 import type { Extreme } from './extremes.ts';
 import { survey } from './replay.ts';
 import { type SavedRun, typicalMoment } from './saved-run.ts';
@@ -41,6 +42,13 @@ const LIMITS: Record<string, Locate> = {
   maxNodeDutyCycle: async (run) => radioUse(run),
   maxDutyCycle: async (run) => radioUse(run),
 };
+
+/** Every expectation of a run that was cut short is unmet, so there only those over their limit count. */
+export function unmetExpectations({ expectations, complete }: Summary): Expectation[] {
+  return expectations.filter(
+    ({ name, met, actual, limit }) => !met && (complete || (name in LIMITS && (actual ?? 0) > limit)),
+  );
+}
 
 /** Undefined if the run was complete, met every expectation and broke no invariant. */
 export async function findFailure(run: SavedRun): Promise<Target | undefined> {

@@ -11,7 +11,6 @@ import { Extremes } from './extremes.ts';
 import type { SavedRun } from './saved-run.ts';
 import { MEMORY_PERIODS } from './suspect.ts';
 import { type Span, History } from './history.ts';
-import { readProbes } from '../results/saved-results.ts';
 import type { Observer, RunEvent } from '../events/events.ts';
 import { World } from '../network/world.ts';
 import { runPlan } from '../run/run.ts';
@@ -22,7 +21,7 @@ const MAX_READINGS = 1e6;
 const LEAST_PERIODS = 2 * MEMORY_PERIODS;
 const MAX_CHECKSUMS = 100_000;
 /** A node can crash this many periods after the last reading that the others got to. */
-const CRASH_PERIODS = 2;
+export const CRASH_PERIODS = 2;
 
 /** Runs the scenario again to a little past `atNs`. Throws unless every reading is the saved one. */
 export async function replay(run: SavedRun, atNs: TrueNs): Promise<History> {
@@ -64,7 +63,7 @@ async function runChecked(
   observerOf?: (world: World) => Observer,
 ): Promise<{ error: unknown; checkedNs: TrueNs }> {
   const [saved, replayed] = [new Checksums(run), new Checksums(run)];
-  await readProbes(run.folder, plan.network.names, ({ atNs, node, logicalNs }) => {
+  await run.readings(({ atNs, node, logicalNs }) => {
     if (atNs <= endNs) saved.add(atNs, node, logicalNs);
   });
   let checkedNs = 0;
@@ -86,6 +85,11 @@ async function runChecked(
       session.attach({ observe: check });
     },
   });
+  if (stop.signal.aborted && run.isReenactment) {
+    throw new InputError(
+      `this run cannot be explained, because its protocol does not repeat itself: two re-enactments differ by ${formatDuration(checkedNs)}`,
+    );
+  }
   if (stop.signal.aborted) {
     throw new InputError(
       `this run cannot be explained, because its replay does not match: by ${formatDuration(checkedNs)} the readings ` +
@@ -112,7 +116,6 @@ function spanAround({ plan, endNs }: SavedRun, askedNs: TrueNs): { everyNs: numb
 function whyDifferent({ summary }: SavedRun): string {
   const again = 'Run its replay.yaml, and explain that run.';
   const unkept = Object.entries(inputsOf(summary.scenario)).find(([key]) => !summary.inputs[key]);
-  if (summary.host.time === 'real') return `It ran in real time, where the host's timing plays a part. ${again}`;
   if (summary.version !== VERSION) {
     return `It was made by floodlab ${printable(summary.version)}, and this is ${VERSION}. ${again}`;
   }

@@ -11,14 +11,24 @@ import { JUMP_FACTOR, leastJumpNs } from './jumps.ts';
 import { kindOfResults, readErrors, readProbes, requireSummary, type SavedReading } from '../results/saved-results.ts';
 
 export interface SavedRun {
-  folder: string;
   summary: Summary;
   plan: Plan;
   /** The last trigger, or 0 if the run ended before the first. */
   endNs: TrueNs;
+  /** It stands in for a real-time run, and has no folder. */
+  isReenactment?: true;
+  /** Hands over every reading, in order of time. */
+  readings(take: (reading: SavedReading) => void): Promise<void>;
+  /** Hands over the global error of every trigger that has one. */
+  globalErrors(offer: Offer): Promise<void>;
 }
 
 type Offer = (atNs: TrueNs, errorNs: number) => void;
+
+export interface ErrorAt {
+  atNs: TrueNs;
+  errorNs: number;
+}
 
 export async function openRun(folder: string): Promise<SavedRun> {
   if (kindOfResults(folder) !== 'run') {
@@ -29,8 +39,27 @@ export async function openRun(folder: string): Promise<SavedRun> {
   const { plan } = await load(join(folder, 'summary.json')).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(`the run cannot be replayed: ${error.message}`) : error;
   });
-  const endNs = Math.round((summary.measuredS * 1e9) / plan.everyNs) * plan.everyNs;
-  return { folder, summary, plan, endNs };
+  return {
+    summary,
+    plan,
+    endNs: lastTriggerNs(summary, plan),
+    readings: (take) => readProbes(folder, plan.network.names, take),
+    async globalErrors(offer) {
+      await readErrors(folder, summary, (row) => row.global_ns !== null && offer(row.time_ns, row.global_ns));
+    },
+  };
+}
+
+export function lastTriggerNs({ measuredS }: Summary, { everyNs }: Plan): TrueNs {
+  return Math.round((measuredS * 1e9) / everyNs) * everyNs;
+}
+
+/** The global error, or that node's error, at every trigger that has one. */
+export async function errorsOf(run: SavedRun, node: number | undefined): Promise<ErrorAt[]> {
+  const errors: ErrorAt[] = [];
+  const offer: Offer = (atNs, errorNs) => void errors.push({ atNs, errorNs });
+  await (node === undefined ? run.globalErrors(offer) : offerErrorsOf(run, node, offer));
+  return errors;
 }
 
 /** The trigger with the largest global error, or with that node's largest error, unless a jump of time dwarfs it. */
@@ -43,7 +72,7 @@ export async function worstMoment(run: SavedRun, node: number | undefined): Prom
       worst = { atNs, errorNs, isWarmedUp };
   };
   if (node !== undefined) await offerErrorsOf(run, node, offer);
-  else await offerGlobalErrors(run, offer);
+  else await run.globalErrors(offer);
   const leastNs = Math.max(leastJumpNs(run.plan), JUMP_FACTOR * worst.errorNs);
   if ((run.summary.maxTimeStepUs ?? 0) * 1000 < leastNs) return worst.atNs;
   // Clocks jump while a protocol settles, so in the warm-up a jump counts only once an event could have made it.
@@ -65,7 +94,7 @@ function firstDisruptionNs({ scenario }: Plan): TrueNs {
 /** The trigger after warm-up whose global error is the one that `choose` takes from them all. It gets them in rising order. */
 export async function typicalMoment(run: SavedRun, choose: (errorsNs: number[]) => number): Promise<TrueNs> {
   const triggers: { atNs: TrueNs; errorNs: number }[] = [];
-  await offerGlobalErrors(run, (atNs, errorNs) => {
+  await run.globalErrors((atNs, errorNs) => {
     if (atNs >= run.plan.warmupNs && atNs <= run.endNs) triggers.push({ atNs, errorNs });
   });
   triggers.sort((a, b) => a.errorNs - b.errorNs);
@@ -73,15 +102,11 @@ export async function typicalMoment(run: SavedRun, choose: (errorsNs: number[]) 
   return (triggers.find(({ errorNs }) => errorNs >= chosenNs) ?? triggers.at(-1))?.atNs ?? run.endNs;
 }
 
-async function offerGlobalErrors({ folder, summary }: SavedRun, offer: Offer): Promise<void> {
-  await readErrors(folder, summary, (row) => row.global_ns !== null && offer(row.time_ns, row.global_ns));
-}
-
 /** How far each reading is from the line through the two synced ones before it. */
 async function offerJumps(run: SavedRun, only: number | undefined, offer: Offer): Promise<void> {
   const { everyNs } = run.plan;
   const tracks: (SavedReading & { gainNs: number })[] = [];
-  await readProbes(run.folder, run.plan.network.names, (reading) => {
+  await run.readings((reading) => {
     const { atNs, node, logicalNs } = reading;
     if (only !== undefined && node !== only) return;
     const last = tracks[node];
@@ -102,7 +127,7 @@ async function offerErrorsOf(run: SavedRun, node: number, offer: Offer): Promise
     }
     [before, trigger] = [trigger, new Map()];
   };
-  await readProbes(run.folder, run.plan.network.names, (reading) => {
+  await run.readings((reading) => {
     if (reading.atNs !== atNs) close();
     atNs = reading.atNs;
     trigger.set(reading.node, reading);

@@ -85,6 +85,8 @@ export type Finding =
       | { kind: 'crash'; message: string }
       | { kind: 'failover'; failover: Failover }
       | { kind: 'untraced'; why: Untraced }
+      /** The real-time run did something that its re-enactment does not. */
+      | { kind: 'unaccounted' }
     ));
 
 /** What went wrong in a run that did not crash. */
@@ -95,7 +97,30 @@ export interface Failure {
   violation?: Violation;
 }
 
+/** A figure of a real-time run beside that of its re-enactment. Null stands for "could not be measured". */
+export interface Compared<Value> {
+  real: Value;
+  reenacted: Value;
+  /** Whether the re-enactment accounts for the real figure. */
+  reproduced: boolean;
+}
+
+export interface Reenactment {
+  /** Of the real run. */
+  summary: Summary;
+  /** The real run's largest error of those in question, in ns, and the re-enactment's largest around that time. */
+  error: Compared<number | null> & { node: string | undefined; atNs: number; isOverstated: boolean };
+  /** In ns. Given only if the real run's time jumped far more than the re-enactment's. */
+  step: Compared<number> | undefined;
+  /** Those that the real run did not meet. */
+  expectations: Compared<Expectation>[];
+  /** The real run's first violation of each invariant. */
+  violations: { violation: Violation; reproduced: boolean }[];
+}
+
 export interface Explanation {
+  /** Given for a real-time run. The finding is then about the re-enactment, and the failure about the real run. */
+  reenactment?: Reenactment;
   periodNs: number;
   /** Undefined if nothing failed, or if the question named a node or a time. */
   failure?: Failure | undefined;

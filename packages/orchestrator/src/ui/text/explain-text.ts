@@ -11,6 +11,7 @@ import type {
 } from '../../results/explanation.ts';
 import { expectationText } from './expectation-text.ts';
 import { incidentText } from './incident-text.ts';
+import { hostText, type ReenactmentJson, reenactmentJson } from './reenactment-text.ts';
 import { clockTime, figure, timeSpan } from '../../base/format.ts';
 import type { Failover } from '../../figures/kinds/failovers.ts';
 
@@ -31,6 +32,8 @@ export interface ExplainJson {
   steps: Step[];
   /** Only if something failed: the expectation that is explained, and the lines that the text begins with. */
   failure?: { expectation: string | null; lines: string[] };
+  /** Only for a real-time run, whose answer comes from a re-enactment. */
+  reenactment?: ReenactmentJson;
 }
 
 const LONGEST_PATH = 8;
@@ -43,29 +46,34 @@ const UNTRACED: Record<Exclude<Untraced, 'radio-use'>, string> = {
   'nothing-to-compare': 'There were no two synced nodes to compare, so there is no error to follow.',
 };
 
-export function explainJson({ finding, failure }: Explanation): ExplainJson {
+export function explainJson({ finding, failure, reenactment }: Explanation): ExplainJson {
   const { node, atNs } = finding;
   const course = finding.kind === 'error' ? finding.course : undefined;
   const origin = course?.incident ?? finding;
   const atS = atNs / 1e9;
+  const text = (): string =>
+    findingText(finding) +
+    (reenactment && finding.kind === 'unaccounted' ? ` ${hostText(reenactment.summary.host)}` : '');
   return {
     atS,
     node,
     errorUs: finding.kind === 'error' ? finding.errorNs / 1000 : null,
     origin: { node: origin.node, atS: origin.atNs / 1e9, cause: causeOf(finding) },
-    steps: finding.kind === 'error' && course ? stepsOf(finding, course) : [{ atS, node, text: findingText(finding) }],
+    steps: finding.kind === 'error' && course ? stepsOf(finding, course) : [{ atS, node, text: text() }],
     ...(failure && { failure: { expectation: failure.expectation?.name ?? null, lines: failureLines(failure) } }),
+    ...(reenactment && { reenactment: reenactmentJson(reenactment, finding.kind !== 'unaccounted') }),
   };
 }
 
 export function explainText(explanation: Explanation): string {
   const { finding, periodNs } = explanation;
-  const { atS, origin, steps, failure } = explainJson(explanation);
+  const { atS, origin, steps, failure, reenactment } = explainJson(explanation);
   const period = Math.floor((origin.atS * 1e9) / periodNs) + 1;
+  const opening = finding.kind === 'unaccounted' ? 'By' : reenactment ? 'In the re-enactment, at' : 'At';
   const hasOrigin = origin.cause !== 'noise' && origin.cause !== 'unknown';
   return [
-    ...(failure ? [...failure.lines.flatMap((line) => wrap('', line)), ''] : []),
-    `At ${clockTime(atS)} ${headline(finding)}.`,
+    ...[reenactment, failure].flatMap((part) => (part ? [...part.lines.flatMap((line) => wrap('', line)), ''] : [])),
+    `${opening} ${clockTime(atS)} ${headline(finding)}.`,
     `Cause: ${origin.cause}${hasOrigin ? ` at node ${printable(origin.node)}, in period ${period}` : ''}.`,
     '',
     ...steps.flatMap((step) => wrap(`  ${clockTime(step.atS)}  `, step.text)),
@@ -75,7 +83,9 @@ export function explainText(explanation: Explanation): string {
 
 function causeOf(finding: Finding): ExplainJson['origin']['cause'] {
   if (finding.kind === 'error') return finding.course?.incident.cause ?? (finding.isUsual ? 'noise' : 'unknown');
-  return ({ crash: 'crash', failover: 'root-change', untraced: 'unknown' } as const)[finding.kind];
+  return ({ crash: 'crash', failover: 'root-change', untraced: 'unknown', unaccounted: 'unknown' } as const)[
+    finding.kind
+  ];
 }
 
 function failureLines({ summary, expectation, violation }: Failure): string[] {
@@ -85,9 +95,11 @@ function failureLines({ summary, expectation, violation }: Failure): string[] {
     (each) => `${each.verdict === 'failed' ? 'Failed' : 'Not judged'}: ${printable(expectationText(each, scenario))}.`,
   );
   if (!complete) {
-    lines.unshift(
-      `The run was cut short at ${clockTime(measuredS)}. Its replay does not crash there, so it was interrupted or its host failed.`,
-    );
+    const why =
+      summary.host.time === 'real'
+        ? 'Its re-enactment does not crash there, so it was interrupted, its host or network failed, or its protocol crashes only in real time'
+        : 'Its replay does not crash there, so it was interrupted or its host failed';
+    lines.unshift(`The run was cut short at ${clockTime(measuredS)}. ${why}.`);
   }
   if (violation)
     lines.push(
@@ -108,6 +120,8 @@ function headline(finding: Finding): string {
       return `nodes lost their root, ${printable(finding.failover.oldRoot)}`;
     case 'untraced':
       return 'the run ended, and what failed is not the error of a clock';
+    case 'unaccounted':
+      return 'the real run had done something that its re-enactment does not';
   }
 }
 
@@ -119,6 +133,8 @@ function findingText(finding: Finding): string {
       return finding.message.replace(/^node/, 'Node');
     case 'failover':
       return failoverText(finding.failover);
+    case 'unaccounted':
+      return 'The scenario and its faults do not account for it.';
     case 'untraced':
       if (finding.why !== 'radio-use') return UNTRACED[finding.why];
       return `The radio of node ${printable(finding.node)} used the most power. energy.csv has the duty cycle of each node.`;
