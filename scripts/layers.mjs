@@ -25,7 +25,7 @@ const LAYERS = {
     figures: 'base input settings network faults events invariants',
     scenario: 'base input settings network faults events figures',
 
-    engine: 'base settings network faults events scenario',
+    engine: 'base input settings network faults events scenario',
     results: 'base settings network faults events invariants figures scenario',
     run: 'base settings network faults events figures scenario engine results',
     study: 'base input settings network faults events invariants figures scenario engine results run',
@@ -47,7 +47,7 @@ const ORDERS = {
   faults: 'kinds .',
   scenario: 'schema plan files',
   figures: 'by-node kinds .',
-  engine: 'fleets injector scheduler .',
+  engine: 'fleets injector outside scheduler .',
   study: 'executor queue . sweep fuzz compare paper',
   ui: 'text terminal charts report report/browser live live/browser',
 };

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Codec } from '../wire/control.ts';
 
-interface ConnectionListener<In> {
+export interface ConnectionListener<In> {
   message(message: In): void;
   /** The peer sent something that is no message. Nothing more is read. */
   malformed(reason: string): void;
@@ -20,7 +20,7 @@ export class Connection<In, Out> {
   constructor(
     readonly socket: Socket,
     private readonly incoming: Codec<In>,
-    private readonly outgoing: Codec<Out>,
+    readonly outgoing: Codec<Out>,
     public listener: ConnectionListener<In>,
   ) {
     socket.setNoDelay(true);
@@ -31,7 +31,11 @@ export class Connection<In, Out> {
   }
 
   send(message: Out): void {
-    if (this.socket.writable) this.socket.write(this.outgoing.encode(message));
+    this.write(this.outgoing.encode(message));
+  }
+
+  write(encoded: Uint8Array): void {
+    if (this.socket.writable) this.socket.write(encoded);
   }
 
   /** Sends a last message, and reads no more. */

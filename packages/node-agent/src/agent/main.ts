@@ -24,6 +24,6 @@ process.on('SIGINT', () => {});
 
 const socket = connect(Number(port), '127.0.0.1');
 const grantSignal = FLOODLAB_GRANT_SIGNAL === 'true' ? new GrantSignal(socket) : undefined;
-void serveNode(socket, node, FLOODLAB_TOKEN, () => grantSignal?.awaitNext()).then(({ how }) =>
+void serveNode(socket, { node, token: FLOODLAB_TOKEN, reported: () => grantSignal?.awaitNext() }).then(({ how }) =>
   process.exit(how === 'failed' || how === 'refused' ? 1 : 0),
 );

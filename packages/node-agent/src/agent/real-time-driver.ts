@@ -34,7 +34,21 @@ export class RealTimeDriver implements Driver {
     // A restarted process is ready some time after its power-on. It cannot hear anything in that time, so a root that
     // ran through it would find no network and start a new time.
     mote.deferStart(this.trueNs(this.tickedMs));
+    mote.arm({ everyNs: go.everyNs, throughNs: Math.floor((go.endNs - 1) / go.everyNs) * go.everyNs });
     this.wake();
+  }
+
+  get nowNs(): TrueNs {
+    return this.trueNs(this.clockMs());
+  }
+
+  get overdueMs(): number {
+    return this.clockMs() - this.wallMs(this.go.endNs);
+  }
+
+  /** The sender's next frame counts no drops before it. */
+  forget(sender: number): void {
+    this.latestFrame.delete(sender);
   }
 
   receive(envelope: Envelope): void {
@@ -43,7 +57,7 @@ export class RealTimeDriver implements Driver {
     if (envelope.number <= latest) return;
     if (envelope.number - latest < 2 ** 31) this.dropped += envelope.number - latest - 1;
     this.latestFrame.set(envelope.sender, envelope.number);
-    this.mote.receive(envelope, this.trueNs(this.clockMs()));
+    this.mote.receive(envelope, this.nowNs);
     this.wake();
   }
 
@@ -51,7 +65,7 @@ export class RealTimeDriver implements Driver {
     if (this.stopped) return;
     const { mote, go } = this;
     const dueNs = Math.min(mote.nextWakeNs + 1, go.endNs);
-    const canRun = dueNs <= mote.unarmedNs && mote.reachedNs < go.endNs;
+    const canRun = mote.reachedNs < go.endNs;
     const wakeMs = Math.min(canRun ? this.wallMs(dueNs) : Infinity, this.reportedMs + HEARTBEAT_MS);
     if (wakeMs >= this.wakeMs) return;
     this.cancel();
@@ -89,7 +103,7 @@ export class RealTimeDriver implements Driver {
     const stalled = go.stallIsPause && nowMs - Math.max(this.tickedMs, this.wallMs(mote.pausedUntilNs)) > STALL_MS;
     if (stalled) mote.apply({ atNs: mote.reachedNs, pauseUntilNs: nowNs });
     else if (mote.nextWakeNs < nowNs) this.lagMs = Math.max(this.lagMs, nowMs - this.wallMs(mote.nextWakeNs));
-    const untilNs = Math.min(nowNs, mote.unarmedNs, stalled ? Infinity : mote.reachedNs + MAX_STEP_NS);
+    const untilNs = Math.min(nowNs, stalled ? Infinity : mote.reachedNs + MAX_STEP_NS);
     try {
       if (mote.runsUserCode) withTimeout(() => advanceMote(mote, untilNs, false));
       else mote.advance(untilNs, false);

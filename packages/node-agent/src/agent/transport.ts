@@ -9,38 +9,40 @@ const RECEIVE_BUFFER_BYTES = 2 ** 21;
 export class Transport {
   /** Where unicast datagrams go. */
   peers: Endpoint[] = [];
+  /** A multicast send has failed as it does when the interface has been replaced, even by one with the same address. */
+  isStale = false;
   private foreign = 0;
   private readonly sockets: SocketAsPromised[] = [];
   private sender: SocketAsPromised | undefined;
 
-  /** `host` is the address of the interface to use. */
   constructor(
     private readonly setup: Omit<AirSetup, 'sources' | 'lockstep'>,
-    private readonly host: string,
     private readonly receive: (datagram: Datagram) => void,
   ) {}
 
-  /** Returns where unicast datagrams reach this process. */
-  async open(): Promise<Endpoint> {
+  /** `host` is the address of the interface to use. Returns where unicast datagrams reach this process. */
+  async open(host: string): Promise<Endpoint> {
     const { multicast, port, listenGroups } = this.setup;
-    this.sender = this.createSocket(false);
-    const own = await this.sender.bind(0, this.host);
+    const sender = this.createSocket(false);
+    const own = await sender.bind(0, host);
     if (multicast) {
-      this.sender.setMulticastInterface(this.host).setMulticastTTL(this.host.startsWith('127.') ? 0 : 1);
+      sender.setMulticastInterface(host).setMulticastTTL(host.startsWith('127.') ? 0 : 1);
       for (const group of listenGroups) {
         const socket = this.createSocket(true);
         // Bound to the group, a socket wakes for that group alone. Windows cannot do that.
         await socket.bind(port, process.platform === 'win32' ? undefined : group);
-        socket.addMembership(group, this.host);
+        socket.addMembership(group, host);
       }
     }
-    return { host: this.host, port: own.port };
+    this.sender = sender;
+    this.isStale = false;
+    return { host, port: own.port };
   }
 
   send(body: Omit<Datagram, 'run'>): void {
     const { multicast, port, sendGroup, run } = this.setup;
     const bytes = encodeDatagram({ envelopes: body.envelopes, trigger: body.trigger, beacon: body.beacon, run });
-    if (multicast) this.sender?.send(bytes, port, sendGroup).catch(countedAsDrop);
+    if (multicast) this.sender?.send(bytes, port, sendGroup).catch((error) => this.noteFailure(error));
     else for (const peer of this.peers) this.sender?.send(bytes, peer.port, peer.host).catch(countedAsDrop);
   }
 
@@ -54,6 +56,10 @@ export class Transport {
   async close(): Promise<void> {
     this.sender = undefined;
     await Promise.allSettled(this.sockets.splice(0).map((socket) => socket.close()));
+  }
+
+  private noteFailure({ code }: NodeJS.ErrnoException): void {
+    this.isStale ||= code === 'ENODEV' || code === 'ENETUNREACH' || code === 'EINVAL';
   }
 
   private createSocket(reuseAddr: boolean): SocketAsPromised {

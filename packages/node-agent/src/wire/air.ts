@@ -5,7 +5,7 @@ import { plain } from './plain.ts';
 export interface Datagram {
   envelopes?: Envelope[];
   trigger?: Trigger;
-  beacon?: { sender: number };
+  beacon?: { sender: number; atNs?: number };
   run: number;
 }
 

@@ -17,18 +17,28 @@ export type AirSetup = Fields<floodlab.AirSetup.$Properties>;
 export type Grant = Fields<floodlab.Grant.$Properties>;
 export type Go = Fields<floodlab.Go.$Properties>;
 
-export interface FromAgent {
+export type Arrivals = Fields<floodlab.Arrivals.$Properties>;
+export type AirStatus = Omit<Fields<floodlab.AirStatus.$Properties>, 'arrivals'> & { arrivals: Arrivals[] };
+
+/** The messages by which a channel outlives a connection. */
+export interface Sequencing {
+  ack?: { received: number };
+  resume?: { skipped: number };
+}
+
+export interface FromAgent extends Sequencing {
   hello?: Hello;
-  ready?: { endpoint: Endpoint };
+  ready?: { endpoint: Endpoint; separateAir: boolean };
   checked?: boolean;
   report?: Report;
   missing?: { places: number[] };
   clockQuery?: boolean;
   failure?: { reason: string; report?: Report | undefined };
   pong?: boolean;
+  airStatus?: AirStatus;
 }
 
-export interface ToAgent {
+export interface ToAgent extends Sequencing {
   refusal?: { reason: string };
   setup?: { mote: MoteSetup; air: AirSetup };
   peers?: { endpoints: Endpoint[] };
@@ -41,6 +51,7 @@ export interface ToAgent {
   powerOff?: boolean;
   ping?: boolean;
   finish?: boolean;
+  welcomeBack?: boolean;
 }
 
 export interface Codec<T> {

@@ -1,4 +1,4 @@
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Endpoint, serveNode } from '@floodlab/node-agent/agent';
 import { InputError, RunError } from '../base/errors.ts';
@@ -11,7 +11,10 @@ interface JoinOptions {
   token: string;
   /** How long to keep trying. */
   timeoutS: number;
-  say(message: string): void;
+  /** How long to run on without the orchestrator, once it has answered. */
+  reconnectTimeoutS: number;
+  air: string | undefined;
+  say: (message: string) => void;
 }
 
 const RETRY_MS = 500;
@@ -38,10 +41,19 @@ export async function joinRun(options: JoinOptions): Promise<void> {
 
 /** Resolves to why nobody answered, or to undefined once the run is over. */
 async function attempt(options: JoinOptions, address: string): Promise<string | undefined> {
-  const { orchestrator, node, token } = options;
-  // IPv4, since the air uses the interface that this connection does.
+  const { orchestrator, node, token, air, say } = options;
+  // IPv4, since by default the air uses the interface that this connection does.
   const socket = connect({ ...orchestrator, family: 4, timeout: ANSWER_WAIT_MS, ...KEEP_ALIVE });
-  const served = serveNode(socket, node, token);
+  // By address, since a name may not resolve while the network is down.
+  let { host } = orchestrator;
+  socket.once('connect', () => (host = socket.remoteAddress ?? host));
+  const reconnect = (): Socket => connect({ ...orchestrator, host, ...KEEP_ALIVE });
+  const served = serveNode(socket, {
+    node,
+    token,
+    air,
+    reconnecting: { connect: reconnect, timeoutS: options.reconnectTimeoutS, say },
+  });
   let failure = 'it does not answer';
   socket.on('timeout', () => socket.destroy());
   socket.on('error', (error) => {
@@ -50,14 +62,15 @@ async function attempt(options: JoinOptions, address: string): Promise<string | 
   socket.once('data', () => {
     socket.setTimeout(0);
     // A refusal has closed the socket by now.
-    if (!socket.destroyed) options.say(`Joined ${address} as node ${quote(node)}.`);
+    if (!socket.destroyed) say(`Joined ${address} as node ${quote(node)}.`);
   });
   const end = await served;
   if (end.how === 'refused') throw new InputError(`${address} refused node ${quote(node)}: ${printable(end.reason)}`);
   if (end.how === 'failed') throw new RunError(`node ${quote(node)} failed: ${printable(end.reason)}`);
   if (end.how === 'finished') return undefined;
   if (socket.bytesRead === 0) return failure;
-  throw new RunError(`the connection to the orchestrator at ${address} was lost before the end of the run`);
+  const why = end.reason ? `: ${printable(end.reason)}` : '';
+  throw new RunError(`the connection to the orchestrator at ${address} was lost before the end of the run${why}`);
 }
 
 function describeFailure({ code, syscall, message }: NodeJS.ErrnoException): string {

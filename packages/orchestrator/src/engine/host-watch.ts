@@ -68,7 +68,7 @@ export class HostWatch {
     this.checkLag();
     if (mode.time === 'real' && counts.droppedDatagrams > 0) {
       this.warn(
-        `The host dropped ${counted(counts.droppedDatagrams, 'datagram')}, which the protocol saw as extra loss.`,
+        `The host${mode.fleet === 'attach' ? ' or the network' : ''} dropped ${counted(counts.droppedDatagrams, 'datagram')}, which the protocol saw as extra loss.`,
       );
     }
     await this.sample();

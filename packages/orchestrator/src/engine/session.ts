@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { type Report, startOf, type TrueNs } from '@floodlab/node-agent';
-import { monotonicMs } from '@floodlab/node-agent/agent';
+import { NOBODY, type Report, startOf, type TrueNs } from '@floodlab/node-agent';
+import { type AirStatus, monotonicMs } from '@floodlab/node-agent/agent';
 import { InputError, RunError } from '../base/errors.ts';
 import { actionSchema } from '../scenario/schema/event-schema.ts';
 import { validate } from '../base/fields.ts';
@@ -23,6 +23,10 @@ import { ProtocolWatch } from '../events/protocol-watch.ts';
 import { Sequencer } from '../events/sequencer.ts';
 import { TICK_MS } from '../base/watchdog.ts';
 import { World } from '../network/world.ts';
+import { LinkWatch } from './outside/link-watch.ts';
+import { OutsideFaults } from './outside/outside-faults.ts';
+import { clockTime } from '../base/format.ts';
+import { nodesCalled } from '../base/words.ts';
 
 /** How long the healthy nodes get to report, after one has failed. */
 const SALVAGE_MS = 3000;
@@ -47,6 +51,10 @@ export class Session implements FleetListener {
   private readonly injector: FaultInjector;
   private readonly host: HostWatch;
   private readonly protocol: ProtocolWatch;
+  /** Only for attached agents in real time. */
+  private readonly outside: { links: LinkWatch; faults: OutsideFaults } | undefined;
+  /** The nodes without whose reports the run is going on. */
+  private readonly unmeasured = new Set<number>();
   private readonly warnings: string[] = [];
   private warnedOfWarmup = false;
   private failure: unknown;
@@ -63,10 +71,18 @@ export class Session implements FleetListener {
       mode.fleet === 'inline'
         ? new InlineFleet(plan, interference, this)
         : new (mode.fleet === 'process' ? ProcessFleet : AttachedFleet)(plan, interference, mode, this);
+    if (mode.fleet === 'attach' && mode.time === 'real') {
+      const faults = new OutsideFaults(this.world, (fault, atNs) =>
+        this.publish({ type: 'fault', atNs, fault, origin: 'outside' }),
+      );
+      const links = new LinkWatch(plan.network, (change) => change.atNs < plan.durationNs && faults.add(change));
+      this.outside = { links, faults };
+    }
+    const network = this.outside && { links: this.outside.links, gaveUpOn: this.gaveUpOn.bind(this) };
     this.scheduler =
       mode.time === 'virtual'
         ? new VirtualTime(plan, this.fleet, interference, () => this.settle())
-        : new RealTime(plan, this.fleet, mode.speed);
+        : new RealTime(plan, this.fleet, mode.speed, network);
     this.sequencer = new Sequencer(plan.network.names.length, plan.everyNs, (event) => this.pass(event));
     const warn = (message: string): void => this.emit({ type: 'warning', message });
     this.injector = new FaultInjector(plan, mode, this.fleet, this.sequencer, this.scheduler, warn);
@@ -140,12 +156,18 @@ export class Session implements FleetListener {
 
   report(node: number, report: Report): void {
     if (this.state !== 'running') return;
+    if (this.unmeasured.delete(node))
+      this.sequencer.add({ type: 'root', atNs: 0, node, root: this.injector.world.rootOf[node]! });
     for (const { root } of report.roots) this.injector.world.rootOf[node] = root;
     this.sequencer.addReport(node, report);
     this.scheduler.report(node, report);
     this.host.count(report, this.speed ?? 0);
     this.protocol.note(report);
     this.onReport?.(node, report);
+  }
+
+  airStatus(node: number, status: AirStatus): void {
+    if (this.state === 'running') this.outside?.links.add(node, status);
   }
 
   lost(node: number): void {
@@ -211,7 +233,23 @@ export class Session implements FleetListener {
     if (this.state === 'running') this.sequencer.release(this.scheduler.settledNs);
   }
 
+  private gaveUpOn(node: number, sinceNs: TrueNs): void {
+    const [who, since] = [nodesCalled([node], this.plan.network.names), clockTime(sinceNs / 1e9)];
+    const message = `The control connection to ${who} went down at ${since} and stayed down, so the figures lack its readings from then until it was back.`;
+    this.emit({ type: 'warning', message });
+    // A follower may have chosen another root since, and must not count as waiting for one. A root goes on leading.
+    if (this.injector.world.rootOf[node] === node) return;
+    this.unmeasured.add(node);
+    this.sequencer.add({ type: 'root', atNs: sinceNs - 1, node, root: NOBODY });
+  }
+
   private pass(event: TimedEvent): void {
+    this.outside?.faults.before(event.atNs);
+    this.publish(event);
+    this.outside?.faults.after(event);
+  }
+
+  private publish(event: TimedEvent): void {
     const { world } = this;
     if (!this.protocol.admits(event)) return;
     updateWorld(world, event);

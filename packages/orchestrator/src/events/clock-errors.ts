@@ -57,3 +57,11 @@ export function isAlone({ parts, partOf }: Reach, node: number, live: number): b
 export function countSynced(reach: Reach, readings: Readings, live: number): number {
   return readings.filter((reading, node) => reading?.synced && !isAlone(reach, node, live)).length;
 }
+
+/** How many nodes should have given a reading. One that runs, but cannot be reached, is a gap in the evidence. */
+export function countUp({ parts }: Reach, live: number): number {
+  return Math.max(
+    live,
+    parts.reduce((sum, part) => sum + part.length, 0),
+  );
+}

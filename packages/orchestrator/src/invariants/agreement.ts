@@ -9,7 +9,7 @@ import { groupsOf, upstreamOf } from './groups.ts';
 import { LinkLog } from './link-log.ts';
 import { timeoutPeriodsOf } from './timeout.ts';
 import type { Tolerance } from './tolerance.ts';
-import { isAlone } from '../events/clock-errors.ts';
+import { countUp, isAlone } from '../events/clock-errors.ts';
 import type { BasePlan } from '../network/base-plan.ts';
 
 /** No time is counted for this long after a group gains or loses a node, since no protocol can notice that sooner. */
@@ -98,7 +98,8 @@ export class Agreement {
     this.log.add(atNs, readings);
     this.flaws.probe(readings);
     const live = readings.filter(Boolean).length;
-    const weightOf = (node: number): number => (atNs < this.plan.warmupNs || isAlone(reach, node, live) ? 0 : 1 / live);
+    const up = countUp(reach, live);
+    const weightOf = (node: number): number => (atNs < this.plan.warmupNs || isAlone(reach, node, live) ? 0 : 1 / up);
     // A node that was killed just after the trigger gave no reading.
     for (const group of this.groups)
       if (group.nodes.every((node) => readings[node])) this.check(atNs, group, readings, weightOf);

@@ -91,6 +91,13 @@ export class World {
     );
   }
 
+  /** The nodes on each side of the partitions, the largest side first. */
+  sideGroups(): number[][] {
+    const nodes = [...this.sides.keys()];
+    const groups = [...new Set(this.sides)].map((side) => nodes.filter((node) => this.sides[node] === side));
+    return groups.sort((a, b) => b.length - a.length);
+  }
+
   heal(): void {
     this.sides.fill(0);
   }

@@ -1,5 +1,5 @@
 import type { Command, Envelope, MoteSetup, Report, Trigger, TrueNs } from '@floodlab/node-agent';
-import type { Go } from '@floodlab/node-agent/agent';
+import type { AirStatus, Go } from '@floodlab/node-agent/agent';
 import { RunError } from '../../base/errors.ts';
 import type { HostEvent } from '../../events/events.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
@@ -33,6 +33,7 @@ export interface Fleet {
   powerOn(setups: MoteSetup[]): Promise<void>;
   powerOff(node: number): void;
   command(node: number, command: Command): void;
+  /** Virtual time: announces the triggers of the next stretch. */
   arm(trigger: Trigger): void;
   /** Virtual time: hear these frames, run up to `untilNs`, and report. */
   grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void;
@@ -42,6 +43,8 @@ export interface Fleet {
   freeze?(node: number, frozen: boolean): void;
   /** Real time: whether a silent node's process may have been stopped, rather than hung. */
   isStopped?(node: number): boolean;
+  /** Whether the network between the orchestrator and the node's agent is down. The node may well be running. */
+  isUnreachable?(node: number): boolean;
   /** The processes that this fleet started and that still run. */
   pids(): number[];
   close(): Promise<void>;
@@ -51,6 +54,7 @@ export interface FleetListener {
   /** Roughly how far the run has got. */
   nowNs(): TrueNs;
   report(node: number, report: Report): void;
+  airStatus(node: number, status: AirStatus): void;
   /** Somebody else ended the node's agent. */
   lost(node: number): void;
   /** An agent has joined for a node that had lost its own. */

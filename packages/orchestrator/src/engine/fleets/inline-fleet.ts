@@ -87,7 +87,6 @@ export class InlineFleet implements Fleet {
 
   arm(trigger: Trigger): void {
     for (const mote of this.motes) mote?.arm(trigger);
-    for (const driver of this.drivers) driver?.wake();
   }
 
   grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {

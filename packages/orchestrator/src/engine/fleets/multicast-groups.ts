@@ -8,7 +8,7 @@ import type { Mode } from './mode.ts';
 /** Past this many sockets in one agent, one shared group is cheaper. */
 const MAX_GROUPS = 128;
 
-/** The run's multicast groups and port, and the orchestrator's own sockets, from which the trigger goes out. */
+/** The run's multicast groups and port, and the orchestrator's own sockets, from which virtual time's triggers go out. */
 export class MulticastGroups {
   private readonly run = randomInt(1, 2 ** 32);
   /** In 239.0.0.0/8, which is for local use. The low 10 bits tell senders apart. */
@@ -31,10 +31,10 @@ export class MulticastGroups {
   async open(host: string): Promise<void> {
     if (this.sinks.has(host)) return;
     const setup = this.socketsOf(SINK, []);
-    const air = new Transport(setup, host, () => {});
+    const air = new Transport(setup, () => {});
     this.sinks.set(host, air);
     try {
-      const { port } = await air.open();
+      const { port } = await air.open(host);
       // The system chose this port as free, and holding it keeps it from being chosen for another run.
       setup.port = this.port ||= port;
     } catch (error) {

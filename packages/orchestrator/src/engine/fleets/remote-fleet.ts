@@ -1,5 +1,6 @@
 import type { Command, Envelope, MoteSetup, Trigger, TrueNs } from '@floodlab/node-agent';
 import {
+  ControlChannel,
   type Endpoint,
   type FromAgent,
   type Go,
@@ -18,13 +19,17 @@ import { type AgentConnection, ControlServer } from './control-server.ts';
 import { crashOf, type Fleet, type FleetListener } from './fleet.ts';
 
 /** A node's agent, for as long as it is connected. */
-interface ConnectedAgent {
-  connection: AgentConnection;
+export interface ConnectedAgent {
+  channel: ControlChannel<FromAgent, ToAgent>;
+  /** 0 for an agent that cannot reconnect. */
+  session: number;
   /** The orchestrator's own address on the interface by which the agent connected. */
   localAddress: string;
   /** `starting` is from its setup until it is ready. */
   power: 'off' | 'starting' | 'on';
-  endpoint?: Endpoint;
+  endpoint?: Endpoint | undefined;
+  /** Its frames use a network that the orchestrator need not be on. */
+  separateAir?: boolean;
   /** It has heard a beacon from each of its sources. */
   checked: boolean;
   /** The frames of the grant that it is working on, in case the host drops one. */
@@ -34,6 +39,8 @@ interface ConnectedAgent {
 }
 
 const BEACON_WAIT_S = 5;
+/** This many of one sender's frames in a row are no occasional drops. */
+const CUT_OFF_AFTER_FRAMES = 20;
 const MAX_REFUSALS_SHOWN = 20;
 
 /** Motes in other processes: their control connections and their air. Subclasses say where the processes come from. */
@@ -49,6 +56,9 @@ export abstract class RemoteFleet implements Fleet {
   private trigger: Trigger = { everyNs: 0, throughNs: 0 };
   private airChecked = false;
   private refusals = 0;
+  /** By sender and receiver: the latest frame that had to be sent again, and how many in a row had. */
+  private readonly resent = new Map<string, { number: number; inARow: number }>();
+  private warnedOfCutOff = false;
 
   constructor(
     protected readonly plan: Plan,
@@ -73,7 +83,7 @@ export abstract class RemoteFleet implements Fleet {
   abstract isStopped(node: number): boolean;
   abstract pids(): number[];
   protected abstract joined(node: number): void;
-  /** The agent's connection has closed, and not at this end. */
+  /** The agent has gone, and not by the orchestrator's doing. */
   protected abstract left(node: number): void;
 
   async powerOn(setups: MoteSetup[]): Promise<void> {
@@ -83,15 +93,17 @@ export abstract class RemoteFleet implements Fleet {
       if (!agent) continue;
       await this.groups.open(agent.localAddress);
       agent.power = 'starting';
-      agent.connection.send({ setup: { mote, air: this.groups.setupFor(mote.address) } });
+      agent.channel.send({ setup: { mote, air: this.groups.setupFor(mote.address) } });
     }
     await this.watchdog.until(
-      () => nodes.filter((node) => this.agents[node]?.power === 'starting'),
+      // In real time the run must go on. An agent that is cut off gets its messages when it is back.
+      () => nodes.filter((node) => this.agents[node]?.power === 'starting' && !this.mayLag(node)),
       this.timeoutS,
       (late) => `${this.named(late)} did not get ready within ${this.timeoutS} s`,
     );
+    if (this.airChecked) return;
     if (this.mode.transport === 'unicast') this.sendPeers(nodes);
-    if (!this.airChecked) await this.checkAir(nodes);
+    await this.checkAir(nodes);
   }
 
   command(node: number, command: Command): void {
@@ -101,6 +113,7 @@ export abstract class RemoteFleet implements Fleet {
   arm(trigger: Trigger): void {
     this.trigger = trigger;
     this.groups.send({ trigger });
+    for (const agent of this.agents) if (agent?.separateAir) agent.channel.send({ repair: { envelopes: [], trigger } });
   }
 
   grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {
@@ -108,7 +121,7 @@ export abstract class RemoteFleet implements Fleet {
     if (!agent) return;
     agent.granted = envelopes;
     const [senders, numbers] = [envelopes.map(({ sender }) => sender), envelopes.map(({ number }) => number)];
-    agent.connection.send({ grant: { untilNs, senders, numbers } });
+    agent.channel.send({ grant: { untilNs, senders, numbers } });
   }
 
   go(node: number, go: Go): void {
@@ -119,16 +132,32 @@ export abstract class RemoteFleet implements Fleet {
     this.closing = true;
     this.watchdog.end();
     this.server.close();
-    for (const agent of this.agents) if (agent) this.sendFinish(agent.connection);
+    for (const agent of this.agents) if (agent) this.sendFinish(agent.channel);
     await this.groups.close();
   }
 
-  protected sendFinish(connection: AgentConnection): void {
-    connection.end({ finish: true });
+  isUnreachable(_node: number): boolean {
+    return false;
+  }
+
+  protected sendFinish(channel: ConnectedAgent['channel']): void {
+    channel.sendLast({ finish: true });
+    channel.socket.end();
+  }
+
+  /** The agent's connection has closed, and not at this end. */
+  protected closed(node: number): void {
+    this.drop(node);
+  }
+
+  protected drop(node: number): void {
+    this.disconnect(node);
+    this.left(node);
+    this.watchdog.recheck();
   }
 
   protected send(node: number, message: ToAgent): void {
-    this.agents[node]?.connection.send(message);
+    this.agents[node]?.channel.send(message);
   }
 
   /** Calls back once the agent has acted on every earlier message. */
@@ -138,7 +167,7 @@ export abstract class RemoteFleet implements Fleet {
   }
 
   protected disconnect(node: number): void {
-    this.agents[node]?.connection.socket.destroy();
+    this.agents[node]?.channel.destroy();
     this.agents[node] = undefined;
   }
 
@@ -150,46 +179,91 @@ export abstract class RemoteFleet implements Fleet {
     const { network } = this.plan;
     if (!network.has(hello.node)) return `the scenario has no node ${quote(hello.node)}`;
     const node = network.address(hello.node);
+    if (hello.reconnects) return this.readmit(node, hello, connection);
+    // The old agent may have died while it was cut off, and then nothing else would tell.
+    if (this.isUnreachable(node)) this.drop(node);
     if (this.agents[node]) return `the name ${quote(hello.node)} is already taken`;
-    const localAddress = connection.socket.localAddress ?? '127.0.0.1';
-    const agent: ConnectedAgent = { connection, localAddress, power: 'off', checked: false, granted: [], pongs: [] };
-    this.agents[node] = agent;
-    const closed = (): void => {
-      if (this.agents[node] !== agent || this.closing) return;
-      this.disconnect(node);
-      this.left(node);
-      this.watchdog.recheck();
-    };
-    connection.listener = {
+    const isCurrent = (): boolean => this.agents[node] === agent && !this.closing;
+    const channel = new ControlChannel(connection, hello.session !== 0, {
       message: (message) => this.agents[node] === agent && this.handle(node, agent, message),
       malformed: (reason) => {
         this.listener.emit({ type: 'warning', message: `Dropped the agent of ${this.named([node])}: ${reason}.` });
-        closed();
+        if (isCurrent()) this.drop(node);
       },
-      closed,
+      closed: () => isCurrent() && this.closed(node),
+    });
+    const localAddress = connection.socket.localAddress ?? '127.0.0.1';
+    const agent: ConnectedAgent = {
+      channel,
+      session: hello.session,
+      localAddress,
+      power: 'off',
+      checked: false,
+      granted: [],
+      pongs: [],
     };
+    this.agents[node] = agent;
     this.joined(node);
     this.watchdog.recheck();
     return undefined;
   }
 
+  /** The agent may have given this connection up already, so the channel switches only once the agent has confirmed it. */
+  private readmit(node: number, hello: Hello, connection: AgentConnection): string | undefined {
+    const agent = this.agents[node];
+    if (agent?.session !== hello.session)
+      return `this run does not know the agent of ${quote(hello.node)}, or has counted it as dead`;
+    const hangUp = (): void => void connection.socket.destroy();
+    const confirmed = (message: FromAgent): void => {
+      if (!message.resume || this.agents[node] !== agent || this.closing) return hangUp();
+      connection.socket.ref();
+      agent.channel.resumeOn(connection, message);
+    };
+    connection.listener = { message: confirmed, malformed: hangUp, closed() {} };
+    connection.socket.unref();
+    connection.send({ welcomeBack: true });
+    return undefined;
+  }
+
+  private mayLag(node: number): boolean {
+    return this.airChecked && this.mode.time === 'real' && this.isUnreachable(node);
+  }
+
   private handle(node: number, agent: ConnectedAgent, message: FromAgent): void {
     if (message.report) {
       if (agent.power === 'on') this.listener.report(node, message.report);
+    } else if (message.airStatus) {
+      if (agent.power === 'on') this.listener.airStatus(node, message.airStatus);
     } else if (message.missing) {
       const envelopes = message.missing.places.flatMap((index) => agent.granted[index] ?? []);
-      agent.connection.send({ repair: { envelopes, trigger: this.trigger } });
-    } else if (message.clockQuery) agent.connection.send({ clockMs: monotonicMs() });
+      agent.channel.send({ repair: { envelopes, trigger: this.trigger } });
+      for (const envelope of envelopes) this.noteResent(node, envelope);
+    } else if (message.clockQuery) agent.channel.send({ clockMs: monotonicMs() });
     else if (message.pong) agent.pongs.shift()?.();
     else if (message.failure) {
       const { reason, report } = message.failure;
       this.listener.failed(crashOf(this.plan, node, reason, report));
     } else {
       if (message.checked) agent.checked = true;
-      if (message.ready && agent.power === 'starting')
-        Object.assign(agent, { power: 'on', endpoint: message.ready.endpoint });
+      if (message.ready && agent.power !== 'off') {
+        const { endpoint, separateAir } = message.ready;
+        Object.assign(agent, { power: 'on', separateAir, endpoint: endpoint.port === 0 ? undefined : endpoint });
+        if (this.airChecked && this.mode.transport === 'unicast') this.sendPeers([node]);
+      }
       this.watchdog.recheck();
     }
+  }
+
+  private noteResent(node: number, { sender, number }: Envelope): void {
+    const before = this.resent.get(`${sender} ${node}`);
+    const inARow = before?.number === number - 1 ? before.inARow + 1 : 1;
+    this.resent.set(`${sender} ${node}`, { number, inARow });
+    if (inARow < CUT_OFF_AFTER_FRAMES || this.warnedOfCutOff) return;
+    this.warnedOfCutOff = true;
+    const message =
+      `No datagram of ${this.named([sender])} reaches ${this.named([node])}. In virtual time its frames are sent again over ` +
+      'the control connection, so a real fault of the network has no effect. To measure one, use --time real.';
+    this.listener.emit({ type: 'warning', message });
   }
 
   /** Unicast: tells the new nodes and their sources where their listeners are. */
@@ -201,7 +275,9 @@ export abstract class RemoteFleet implements Fleet {
       });
     }
     this.groups.setPeers((localAddress) =>
-      this.agents.flatMap((agent) => (agent?.localAddress === localAddress && agent.endpoint) || []),
+      this.agents.flatMap(
+        (agent) => (agent?.localAddress === localAddress && !agent.separateAir && agent.endpoint) || [],
+      ),
     );
   }
 

@@ -1,4 +1,4 @@
-import type { Report, Trigger, TrueNs } from '@floodlab/node-agent';
+import type { Report, TrueNs } from '@floodlab/node-agent';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { FaultInjector, FaultHooks } from '../injector/injector.ts';
 
@@ -29,9 +29,4 @@ export interface Scheduler extends FaultHooks {
 /** One past the duration, so that a trigger at the very end is read. */
 export function endOfRun(plan: Plan): TrueNs {
   return plan.durationNs + 1;
-}
-
-/** The trigger for every instant up to `untilNs`, and at least for the first. */
-export function triggerThrough({ everyNs, durationNs }: Plan, untilNs: TrueNs): Trigger {
-  return { everyNs, throughNs: Math.max(1, Math.floor(Math.min(untilNs, durationNs) / everyNs)) * everyNs };
 }

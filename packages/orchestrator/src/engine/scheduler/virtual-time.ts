@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import type { Report, TrueNs } from '@floodlab/node-agent';
+import type { Report, Trigger, TrueNs } from '@floodlab/node-agent';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import { nodesCalled } from '../../base/words.ts';
 import type { FaultInjector } from '../injector/injector.ts';
@@ -7,7 +7,7 @@ import type { InterferenceGraph } from '../fleets/interference-graph.ts';
 import { type Fleet, NodeError } from '../fleets/fleet.ts';
 import { TICK_MS } from '../../base/watchdog.ts';
 import { ConservativeScheduler } from './conservative.ts';
-import { endOfRun, type Scheduler, triggerThrough } from './scheduler.ts';
+import { endOfRun, type Scheduler } from './scheduler.ts';
 import { type Fault, kindOf, nodesOf } from '../../faults/faults.ts';
 
 // Each stretch costs every node a grant, and its readings wait in memory. These bound its length.
@@ -115,4 +115,9 @@ export class VirtualTime implements Scheduler {
     this.stopped = true;
     this.scheduler.stop();
   }
+}
+
+/** The trigger for every instant up to `untilNs`, and at least for the first. */
+function triggerThrough({ everyNs, durationNs }: Plan, untilNs: TrueNs): Trigger {
+  return { everyNs, throughNs: Math.max(1, Math.floor(Math.min(untilNs, durationNs) / everyNs)) * everyNs };
 }

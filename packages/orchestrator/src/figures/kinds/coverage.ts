@@ -2,6 +2,7 @@ import { nodesCalled } from '../../base/words.ts';
 import type { Readings } from '../../events/events.ts';
 import type { Reach } from '../../network/reach.ts';
 import { shareOf } from '../../base/numbers.ts';
+import { countUp } from '../../events/clock-errors.ts';
 
 /** A node that has been read for this long has had time to synchronise. */
 const ENOUGH_PERIODS = 10;
@@ -56,9 +57,10 @@ export class Coverage {
     this.readings.all += live;
     this.readings.synced += synced;
     this.readings.compared += compared;
-    this.shares.live++;
-    this.shares.synced += synced / live;
-    this.shares.compared += compared / live;
+    const up = countUp(reach, live);
+    this.shares.live += live / up;
+    this.shares.synced += synced / up;
+    this.shares.compared += compared / up;
   }
 
   /** Why the error figures cannot be trusted, if they cannot. */
