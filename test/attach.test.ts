@@ -1,11 +1,10 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { Connection, fromAgent, toAgent, WIRE_VERSION } from '@floodlab/node-agent/agent';
-import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { expectSmoothRecovery, faultsOf, inlineProbes, united } from './support/attached.ts';
-import { CLI, eventually, floodlab, needs, read, scratch } from './support/cli.ts';
+import { expectSmoothRecovery, faultsOf, inlineProbes, onHosts, united } from './support/attached.ts';
+import { eventually, floodlab, needs, read, scratch } from './support/cli.ts';
 
 const TOKEN = 'a token for this test';
 const NODES = ['0', '1', '2'];
@@ -185,27 +184,8 @@ test.for(['multicast', 'unicast'])(
 );
 
 describe('hosts with their own networks and clocks', () => {
-  const OWN_NAMESPACES = ['--map-root-user', '--net', '--mount', '--pid', '--fork', '--kill-child'];
-
-  async function onHosts(context, scenario, multicast, ...args) {
-    const trial = 'ip link add type veth && ip link add type bridge && bridge link && unshare --time true';
-    const { failed } = await execa('unshare', [...OWN_NAMESPACES, 'sh', '-c', trial], { reject: false });
-    needs(context, !failed, 'iproute2, and user, network and time namespaces');
-    const folder = scratch({ 's.yaml': scenario });
-    const script = ['sh', resolve('test/support/hosts.sh'), process.execPath, CLI];
-    const env = { FLOODLAB_TOKEN: TOKEN, NODES: NODES.join(' '), MULTICAST: multicast };
-    const child = execa('unshare', [...OWN_NAMESPACES, ...script, 's.yaml', '--out', 'run', '--json', ...args], {
-      cwd: folder,
-      env,
-      reject: false,
-    });
-    onTestFinished(() => void child.kill('SIGKILL'));
-    const { exitCode, stdout, stderr } = await child;
-    return { exitCode, stdout, stderr, folder, run: join(folder, 'run') };
-  }
-
   test('give the same probes in virtual time', async (context) => {
-    const { exitCode, stderr, folder, run } = await onHosts(context, SCRIPTED, 'on');
+    const { exitCode, stderr, folder, run } = await onHosts(context, SCRIPTED, {});
     expect(exitCode, stderr).toBe(0);
     expect(read(run, 'probes.csv')).toBe(await inlineProbes(folder, 's.yaml'));
   });
@@ -213,7 +193,7 @@ describe('hosts with their own networks and clocks', () => {
   test('sync and fail over in real time', async (context) => {
     const scenario = `{ topology: { line: 3 }, duration: 12m, measure: { warmup: 3m },
       events: [{ at: 4m, kill: root }, { at: 8m, restart: 0 }], expect: { roots: 1, maxGlobalError: 25us } }`;
-    const { exitCode, stdout, stderr, run } = await onHosts(context, scenario, 'on', '--speed', '40');
+    const { exitCode, stdout, stderr, run } = await onHosts(context, scenario, {}, '--speed', '40');
     expect(exitCode, stderr).toBe(0);
     expect(faultsOf(run)).toEqual(['scenario kill 0', 'scenario restart 0']);
     expect(JSON.parse(stdout).failovers).toMatchObject([{ oldRoot: '0', newRoot: expect.any(String) }]);
@@ -222,17 +202,23 @@ describe('hosts with their own networks and clocks', () => {
   test('measure the real delay with host stamps', async (context) => {
     const scenario = `{ topology: { line: 3 }, duration: 15s, clock: { boot: 1s }, links: { delay: 500ms },
       protocol: { period: 1s }, measure: { every: 500ms, warmup: 8s } }`;
-    const { exitCode, stdout, stderr } = await onHosts(context, scenario, 'on', '--stamps', 'host');
+    const { exitCode, stdout, stderr } = await onHosts(context, scenario, {}, '--stamps', 'host');
     expect(exitCode, stderr).toBe(0);
     // No host delivers a datagram in 5 µs, and the link's own 500 ms must have played no part.
     expect(JSON.parse(stdout).delayEstimateUs).toSatisfy((us) => us > 5 && us < 250_000);
   });
 
   test('are told to use unicast where multicast is blocked, and that works', async (context) => {
-    const blocked = await onHosts(context, SCRIPTED, 'off');
+    const blocked = await onHosts(context, SCRIPTED, { MULTICAST: 'off' });
     expect(blocked.stderr).toContain('This network seems to carry no multicast. Use --transport unicast');
     expect(blocked.exitCode).toBe(3);
-    const { exitCode, stderr, folder, run } = await onHosts(context, SCRIPTED, 'off', '--transport', 'unicast');
+    const { exitCode, stderr, folder, run } = await onHosts(
+      context,
+      SCRIPTED,
+      { MULTICAST: 'off' },
+      '--transport',
+      'unicast',
+    );
     expect(exitCode, stderr).toBe(0);
     expect(read(run, 'probes.csv')).toBe(await inlineProbes(folder, 's.yaml'));
   });

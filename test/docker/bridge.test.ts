@@ -42,7 +42,7 @@ test.for(COMPOSES)(
       expect(State.Running).toBe(true);
       expect(HostConfig.PublishAllPorts).toBe(false);
       expect(Object.values(NetworkSettings.Ports).filter(Boolean)).toEqual([]);
-      expect(Object.keys(NetworkSettings.Networks)).toHaveLength(1);
+      for (const network of Object.keys(NetworkSettings.Networks)) expect(network).toMatch(/_(control|air)$/);
     }
 
     const { Id, Image } = running['node-0'];

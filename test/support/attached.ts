@@ -1,5 +1,26 @@
-import { expect } from 'vitest';
-import { eventually, floodlab, journal, read, scratch } from './cli.ts';
+import { join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { expect, onTestFinished } from 'vitest';
+import { CLI, eventually, floodlab, journal, needs, read, scratch } from './cli.ts';
+
+const OWN_NAMESPACES = ['--map-root-user', '--net', '--mount', '--pid', '--fork', '--kill-child'];
+
+/** Runs the scenario of nodes 0, 1 and 2 by hosts.sh, which says what `env` may hold. */
+export async function onHosts(context, scenario, env, ...args) {
+  const trial = 'ip link add type veth && ip link add type bridge && bridge link && unshare --time true';
+  const { failed } = await execa('unshare', [...OWN_NAMESPACES, 'sh', '-c', trial], { reject: false });
+  needs(context, !failed, 'iproute2, and user, network and time namespaces');
+  const folder = scratch({ 's.yaml': scenario });
+  const script = ['sh', resolve('test/support/hosts.sh'), process.execPath, CLI];
+  const child = execa('unshare', [...OWN_NAMESPACES, ...script, 's.yaml', '--out', 'run', '--json', ...args], {
+    cwd: folder,
+    env: { FLOODLAB_TOKEN: 'a token for this test', NODES: '0 1 2', ...env },
+    reject: false,
+  });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const { exitCode, stdout, stderr } = await child;
+  return { exitCode, stdout, stderr, folder, run: join(folder, 'run') };
+}
 
 /** The probes.csv of the same scenario with every mote in one process. */
 export async function inlineProbes(folder, ...args) {

@@ -11,8 +11,8 @@ export interface Cluster {
   baseImage: string;
   /** UID:GID. */
   user: string;
-  /** Undefined leaves the choice to Docker. */
-  subnet: string | undefined;
+  /** One for each network. Undefined leaves the choice to Docker. */
+  subnets: [air: string, control: string] | undefined;
 }
 
 export const IMAGE_FOLDER = 'image';
@@ -20,7 +20,6 @@ export const RESULTS_FOLDER = 'runs';
 export const TOKEN_FILE = 'token.env';
 const HOME = '/floodlab';
 const PORT = 7400;
-const NETWORK = 'air';
 const RESULTS_MOUNT = `./${RESULTS_FOLDER}:${HOME}/${RESULTS_FOLDER}`;
 
 /**
@@ -56,14 +55,15 @@ export function composeFile(cluster: Cluster): string {
     restart: 'no',
   };
   // The first container to start waits for all the others.
-  const { orchestrator, nodes } = services(cluster, common, 60 + 2 * cluster.names.length);
+  const { orchestrator, nodes } = services(cluster, common, 60 + 2 * cluster.names.length, true);
+  const bridge = (subnet?: string): object => ({ driver: 'bridge', driver_opts: CLOSED_BRIDGE, ipam: ipam(subnet) });
   return yamlText('Run with: docker compose up', {
     services: {
       // Compose then stops it before the nodes, so Ctrl-C ends the run and is not taken for the death of every node.
       orchestrator: { ...orchestrator, depends_on: Object.keys(nodes), volumes: [files, `${RESULTS_MOUNT}:z`] },
       ...nodes,
     },
-    networks: { [NETWORK]: { driver: 'bridge', driver_opts: CLOSED_BRIDGE, ipam: ipam(cluster) } },
+    networks: { control: bridge(cluster.subnets?.[1]), air: bridge(cluster.subnets?.[0]) },
   });
 }
 
@@ -73,19 +73,21 @@ export function stackFile(cluster: Cluster): string {
   const common = { image: '${FLOODLAB_IMAGE:?set it to an image built from this folder}', deploy };
   const unicast: Cluster = { ...cluster, mode: { ...cluster.mode, transport: 'unicast' } };
   // Each machine may first have to pull the image.
-  const { orchestrator, nodes } = services(unicast, common, 600);
+  const { orchestrator, nodes } = services(unicast, common, 600, false);
   const onManager = { ...deploy, placement: { constraints: ['node.role == manager'] } };
   return yamlText('Run with: FLOODLAB_IMAGE=IMAGE docker stack deploy -c stack.yaml NAME', {
     version: '3.8',
     services: { orchestrator: { ...orchestrator, deploy: onManager, volumes: [RESULTS_MOUNT] }, ...nodes },
-    networks: { [NETWORK]: { driver: 'overlay', internal: true, ipam: ipam(cluster) } },
+    networks: { air: { driver: 'overlay', internal: true, ipam: ipam(cluster.subnets?.[0]) } },
   });
 }
 
+/** With `separateControl`, cutting a node's `air` silences its radio, and it is still measured over `control`. */
 function services(
   { scenarioFile, names, mode, pcap, user }: Cluster,
   common: object,
   joinTimeoutS: number,
+  separateControl: boolean,
 ): { orchestrator: object; nodes: Record<string, object> } {
   const service = (...command: string[]): object => ({
     command: [...command, `--join-timeout=${joinTimeoutS}s`].map((word) => word.replaceAll('$', () => '$$')),
@@ -97,7 +99,7 @@ function services(
     // Until the orchestrator is up, a look-up of its name can go unanswered, and the usual wait is 10 s.
     environment: { RES_OPTIONS: 'timeout:1 attempts:1' },
     env_file: [TOKEN_FILE],
-    networks: [NETWORK],
+    networks: separateControl ? ['control', 'air'] : ['air'],
   });
   const flags = [
     `--time=${mode.time}`,
@@ -110,13 +112,22 @@ function services(
   const run = service(`${IMAGE_FOLDER}/dist/cli.js`, 'run', `${IMAGE_FOLDER}/${scenarioFile}`, ...attach, ...flags);
   const agents = nodeServices(names).map((name, node) => [
     name,
-    service(`${IMAGE_FOLDER}/dist/agent-only.cjs`, 'agent', `--join=orchestrator:${PORT}`, `--node=${names[node]}`),
+    service(
+      `${IMAGE_FOLDER}/dist/agent-only.cjs`,
+      'agent',
+      `--join=orchestrator:${PORT}`,
+      `--node=${names[node]}`,
+      ...(separateControl ? ['--air=auto'] : []),
+    ),
   ]);
   // Told to stop, it still writes its report.
-  return { orchestrator: { ...run, stop_grace_period: '5m' }, nodes: Object.fromEntries(agents) };
+  return {
+    orchestrator: { ...run, networks: [separateControl ? 'control' : 'air'], stop_grace_period: '5m' },
+    nodes: Object.fromEntries(agents),
+  };
 }
 
-function ipam({ subnet }: Cluster): object | undefined {
+function ipam(subnet: string | undefined): object | undefined {
   return subnet === undefined ? undefined : { config: [{ subnet }] };
 }
 

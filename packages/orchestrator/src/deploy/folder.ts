@@ -26,7 +26,7 @@ import {
   TOKEN_FILE,
 } from './docker-files.ts';
 import { writeImage } from './image.ts';
-import { subnetFor } from './subnet.ts';
+import { subnetsFor } from './subnet.ts';
 
 type Request = Pick<Cluster, 'names' | 'mode' | 'pcap'> & { label: string };
 
@@ -41,8 +41,8 @@ export async function writeCluster(out: string, scenario: Scenario, { label, ...
   const draft = realpathSync(mkdtempSync(join(tmpdir(), 'floodlab-')));
   try {
     const scenarioFile = await writeImage(join(draft, IMAGE_FOLDER), scenario, label);
-    const subnet = subnetFor(request.names.length + 1);
-    const cluster = { ...request, scenarioFile, baseImage: baseImage(), user: containerUser(), subnet };
+    const subnets = subnetsFor(request.names.length + 1);
+    const cluster = { ...request, scenarioFile, baseImage: baseImage(), user: containerUser(), subnets };
     const files = {
       'compose.yaml': composeFile(cluster),
       'stack.yaml': stackFile(cluster),
