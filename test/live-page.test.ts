@@ -6,6 +6,15 @@ import { liveRun } from './support/live.ts';
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const sees = (page, id, text) => page.locator(id, { hasText: text }).waitFor();
 const nodeShows = (page, text) => page.locator('[data-node] title', { hasText: text }).waitFor({ state: 'attached' });
+/** Finds the node and presses it in one step, since the drawing is replaced several times a second. */
+async function pickNode(page, index) {
+  const selector = `[data-node="${index}"]`;
+  await page.locator(selector).waitFor();
+  await page.evaluate(
+    (node) => document.querySelector(node).dispatchEvent(new PointerEvent('pointerdown', { bubbles: true })),
+    selector,
+  );
+}
 
 test('killing the root from the page ends its process, and the new root appears', async (context) => {
   const { page, errors, requests } = await openPage(context);
@@ -46,7 +55,7 @@ test('every button acts on the nodes that were clicked, whatever their names', a
     duration: '1d',
   };
   const { url, child } = await liveRun(scenario, '--fleet', 'inline', '--speed', '50');
-  const pick = (place) => page.locator(`[data-node="${place}"]`).dispatchEvent('pointerdown');
+  const pick = (index) => pickNode(page, index);
   await page.goto(url.href);
   await sees(page, '#figures', `node ${a}`);
   await sees(page, '#errors', `${a} leads`);
@@ -106,7 +115,7 @@ test('a laptop shows the error plot without scrolling, a node tells its figures,
   await press(page, 'Set speed');
   await sees(page, '#answer', 'Now running at 100 times real time.');
   await sees(page, '#status', 'at 100 times real time');
-  await page.locator('[data-node="2"]').dispatchEvent('pointerdown');
+  await pickNode(page, 2);
   await sees(
     page,
     '#node',
