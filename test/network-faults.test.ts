@@ -31,7 +31,7 @@ describe('in real time', () => {
         transport,
       );
       expect(exitCode, stderr).toBe(0);
-      expect(faultsOf(run)).toEqual([`outside partition ${node}`, 'outside heal undefined']);
+      expect(faultsOf(run)).toEqual([`outside partition ${String(node)}`, 'outside heal undefined']);
       expect(JSON.parse(stdout)).toMatchObject({ failovers: [{ oldRoot: '0', outcome: 'elected' }], roots: ['0'] });
       expect(stderr).not.toContain('dropped');
       // Every trigger from the first minute on, by when all have booted.

@@ -100,7 +100,7 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
     folder,
     pcap: flags.pcap,
     signal,
-    onErrors: live?.onErrors,
+    onErrors: live && ((errorsNs) => live.setErrors(errorsNs)),
     prepare(session) {
       timeline = new Timeline(session.world);
       session.attach(timeline);

@@ -33,8 +33,7 @@ type Route = [method: 'GET' | 'POST', answer: (request: IncomingMessage) => Answ
 
 /** The live page and its API. */
 export class LiveServer {
-  /** Takes each node's error to its root, once the page is shown. */
-  onErrors: ((errorsNs: readonly number[]) => void) | undefined;
+  private view: LiveView | undefined;
   private readonly token = randomBytes(16).toString('hex');
   private readonly routes = new Map<string, Route>();
   // A missing Host is refused by `admit`, which says why.
@@ -54,12 +53,17 @@ export class LiveServer {
     this.server.unref().on('error', () => {});
   }
 
+  /** Each node's error to its root at a trigger, with NaN for none. */
+  setErrors(errorsNs: readonly number[]): void {
+    this.view?.setErrors(errorsNs);
+  }
+
   /** Call before the session runs. Gives the page's URL. */
   show(session: Session, about: Pick<LiveNetwork, 'title' | 'folder'>): string {
     const view = new LiveView(session, about);
     session.attach(view);
     session.onReport = (node, report) => view.count(node, report);
-    this.onErrors = (errorsNs) => view.setErrors(errorsNs);
+    this.view = view;
     const [page, script] = [livePage(about.title, this.token), readFileSync(builtFile('live.js'))];
     this.routes
       .set('/', ['GET', () => ({ type: 'text/html', body: page })])
