@@ -19,7 +19,7 @@ describe('in real time', () => {
   test.for([
     ['the root loses its air', 'unicast', '0', { AIR: 'on', FAULT: outage(2, 'air') }],
     ['a follower loses its only network', 'multicast', '2', { FAULT: outage(4, 'control') }],
-  ])(
+  ] as const)(
     '%s, returns with another address, and is measured throughout, by %s',
     async ([, transport, node, env], context) => {
       const { exitCode, stdout, stderr, run, folder } = await onHosts(
@@ -31,7 +31,7 @@ describe('in real time', () => {
         transport,
       );
       expect(exitCode, stderr).toBe(0);
-      expect(faultsOf(run)).toEqual([`outside partition ${String(node)}`, 'outside heal undefined']);
+      expect(faultsOf(run)).toEqual([`outside partition ${node}`, 'outside heal undefined']);
       expect(JSON.parse(stdout)).toMatchObject({ failovers: [{ oldRoot: '0', outcome: 'elected' }], roots: ['0'] });
       expect(stderr).not.toContain('dropped');
       // Every trigger from the first minute on, by when all have booted.

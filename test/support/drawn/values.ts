@@ -64,6 +64,7 @@ export const SETTINGS: Record<string, Values> = {
   'protocol.election': FLAG,
   'protocol.externalClock': [true, true, false],
   'protocol.float32': FLAG,
+  'clock.sleepTimer': ['main', { skew: '0ppm' }, { skew: '100ppm' }],
   'protocol.sleep': [true, true, false],
   'protocol.params': (draw) => {
     const declared = Object.entries(PROTOCOLS[draw.plan.protocol.name]?.parameters ?? {});

@@ -16,6 +16,8 @@ const PURPOSES = [
   'outage',
   'fading',
   'shadowing',
+  'fork',
+  'forkWander',
 ] as const;
 
 type Purpose = (typeof PURPOSES)[number];

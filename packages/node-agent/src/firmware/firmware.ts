@@ -38,21 +38,38 @@ export interface Outgoing {
   floodId?: number;
 }
 
+export const SLEEP_TIMER_HZ = 32_768;
+
+export interface SleepTimerReading {
+  /** Cycles of the 32.768 kHz tuning fork since power-on. */
+  readonly count: number;
+  /** What `now()` was when the count last went up, to 1/32 of a tick. */
+  readonly edge: Ticks;
+}
+
+/** The receiver is on for a round that is due, for one that it has missed, or to search for other nodes. */
+export type ListenReason = 'round' | 'miss' | 'search';
+
 export interface Firmware {
   /** The node's index in the topology, from 0. */
   readonly address: number;
   /** True after a restart. It is the only state that survives one, like a bit in flash. */
   readonly hasRunBefore: boolean;
   readonly settings: Settings;
+  /** Ticks pass at the main crystal's rate while the node is awake, and at the tuning fork's while it sleeps. */
   now(): Ticks;
+  sleepTimer(): SleepTimerReading;
   /** A time that has passed fires at once. After a pause of the node, timers fire late. */
   setTimer(at: Ticks, fire: () => void): Timer;
   /** Queues a broadcast. */
   send(frame: Outgoing): void;
   /** Holds back frames for the next `ticks`. The node still listens. A mute cannot be shortened. */
   mute(ticks: number): void;
-  /** Switches the receiver on or off. It is on at power-on, and takes 192 ticks to start. Sending works either way. */
-  listen(on: boolean): void;
+  /**
+   * Switches the receiver on or off. It is on at power-on, and takes 192 ticks to start. Sending works either way. With
+   * the receiver off and nothing to send, the node sleeps until its next timer. The reason only labels the energy figures.
+   */
+  listen(on: boolean, reason?: ListenReason): void;
   /** Between 0 and 1, and repeatable from the seed. */
   random(): number;
   /** Adds a line to the run's log.jsonl. */

@@ -24,6 +24,11 @@ export class Alarms {
     return next.atNs;
   }
 
+  /** The count at which the next one fires. */
+  get nextTicks(): Ticks {
+    return this.pending.at(-1)?.at ?? Infinity;
+  }
+
   set(at: Ticks, fire: () => void): Timer {
     if (!Number.isFinite(at)) throw new Error(`a timer was set for ${at}, which is not a tick count`);
     const { pending } = this;
@@ -38,7 +43,7 @@ export class Alarms {
     this.pending.pop()?.fire();
   }
 
-  /** Call when a temperature ramp changes the crystal's future frequency. */
+  /** Call when the timer's future rate changes. */
   retime(): void {
     for (const alarm of this.pending) alarm.atNs = Number.NaN;
   }

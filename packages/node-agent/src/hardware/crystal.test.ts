@@ -1,11 +1,10 @@
 import { expect, test } from 'vitest';
-import { Crystal } from './crystal.ts';
-import { celsiusAt, temperaturePpm } from './temperature.ts';
+import { mainCrystal } from './crystal.ts';
+import { celsiusAt, atCutPpm } from './temperature.ts';
 
 const crystals = (count, setup) =>
-  Array.from(
-    { length: count },
-    (_, address) => new Crystal(1, address, { maxSkewPpm: 0, wanderPpm: 0, ramps: [], ...setup }),
+  Array.from({ length: count }, (_, address) =>
+    mainCrystal(1, address, { maxSkewPpm: 0, wanderPpm: 0, ramps: [], ...setup }),
   );
 /** A lead of 1,000 ns in a second is 1 ppm. */
 const ppmAt = (crystal, second) => (crystal.leadNs((second + 1) * 1e9) - crystal.leadNs(second * 1e9)) / 1000;
@@ -34,7 +33,7 @@ test('the phase is the same however often it is read, and after the past is free
 
 test('at 60 °C an AT-cut crystal with a slope of -0.3 is 6.395 ppm slow', () => {
   // -0.3 × 35 - 4.5e-4 × 1225 + 1.086e-4 × 42875
-  expect(temperaturePpm(60, -0.3)).toBeCloseTo(-6.395, 3);
+  expect(atCutPpm(60, -0.3)).toBeCloseTo(-6.395, 3);
 });
 
 test('a ramp that starts during another goes on from where that one stands', () => {

@@ -1,6 +1,6 @@
 import { RandomStream } from '../base/random.ts';
 import { NS_PER_S, type TrueNs } from '../base/time.ts';
-import { celsiusAt, type Ramp, temperaturePpm } from './temperature.ts';
+import { atCutPpm, celsiusAt, type Ramp, ROOM_CELSIUS, tuningForkPpm } from './temperature.ts';
 
 export interface CrystalSetup {
   maxSkewPpm: number;
@@ -9,6 +9,37 @@ export interface CrystalSetup {
   /** Standard deviation of the frequency's step each second. */
   wanderPpm: number;
   ramps: Ramp[];
+  /** Of the tuning fork that drives the sleep timer. Without one, the main crystal drives it and never stops. */
+  maxForkSkewPpm?: number | undefined;
+}
+
+/** What sets one crystal apart from others. */
+interface Traits {
+  skewPpm: number;
+  heatPpm(celsius: number): number;
+  steps: RandomStream;
+}
+
+/** The 32 MHz AT-cut crystal. */
+export function mainCrystal(seed: number, address: number, setup: CrystalSetup): Crystal {
+  const slopePpm = -0.1 - 0.4 * new RandomStream(seed, 'temperature').uniform(address);
+  return new Crystal(setup, {
+    skewPpm: setup.skewPpm ?? (2 * new RandomStream(seed, 'skew').uniform(address) - 1) * setup.maxSkewPpm,
+    heatPpm: (celsius) => atCutPpm(celsius, slopePpm),
+    steps: new RandomStream(seed, 'wander', address),
+  });
+}
+
+/** The 32.768 kHz tuning fork. Its curvature and turnover are drawn within a data sheet's tolerances. */
+export function forkCrystal(seed: number, address: number, setup: CrystalSetup): Crystal {
+  const random = new RandomStream(seed, 'fork');
+  const within = (tolerance: number, part: number): number => (2 * random.uniform(address, part) - 1) * tolerance;
+  const [curvature, turnover] = [0.035 + within(0.0086, 1), ROOM_CELSIUS + within(5, 2)];
+  return new Crystal(setup, {
+    skewPpm: within(setup.maxForkSkewPpm ?? 0, 0),
+    heatPpm: (celsius) => tuningForkPpm(celsius, curvature, turnover),
+    steps: new RandomStream(seed, 'forkWander', address),
+  });
 }
 
 // The frequency is constant for each second of true time. A second's row holds how far the crystal is ahead of true
@@ -22,21 +53,18 @@ const SECONDS_KEPT = 32;
 
 /** The phase is a function of true time alone: it does not matter when or how often it is read. */
 export class Crystal {
-  private readonly skewPpm: number;
-  private readonly slopePpm: number;
+  readonly ramps: Ramp[];
   private readonly wanderPpm: number;
-  private readonly steps: RandomStream;
-  private readonly ramps: Ramp[];
   private rows = new Float64Array(ROW * 4 * SECONDS_KEPT);
   /** The rows are those from `firstSecond` to before `endSecond`. */
   private firstSecond = 0;
   private endSecond = 0;
 
-  constructor(seed: number, address: number, setup: CrystalSetup) {
-    this.skewPpm = setup.skewPpm ?? (2 * new RandomStream(seed, 'skew').uniform(address) - 1) * setup.maxSkewPpm;
-    this.slopePpm = -0.1 - 0.4 * new RandomStream(seed, 'temperature').uniform(address);
+  constructor(
+    setup: CrystalSetup,
+    private readonly traits: Traits,
+  ) {
     this.wanderPpm = setup.wanderPpm;
-    this.steps = new RandomStream(seed, 'wander', address);
     this.ramps = [...setup.ramps];
   }
 
@@ -72,18 +100,19 @@ export class Crystal {
       this.rows = grown;
     }
     const { rows } = this;
+    const { skewPpm, steps } = this.traits;
     for (; this.endSecond <= throughSecond; this.endSecond++) {
       const second = this.endSecond;
       const row = ROW * (second - this.firstSecond);
       const before = row - ROW;
-      const walkPpm = second === 0 ? 0 : rows[before + WALK_PPM]! + this.wanderPpm * this.steps.normal(second);
+      const walkPpm = second === 0 ? 0 : rows[before + WALK_PPM]! + this.wanderPpm * steps.normal(second);
       rows[row + LEAD_NS] = second === 0 ? 0 : rows[before + LEAD_NS]! + rows[before + ERROR_PPM]! * 1e3;
-      rows[row + ERROR_PPM] = this.skewPpm + walkPpm + this.heatPpm(second);
+      rows[row + ERROR_PPM] = skewPpm + walkPpm + this.heatPpm(second);
       rows[row + WALK_PPM] = walkPpm;
     }
   }
 
   private heatPpm(second: number): number {
-    return this.ramps.length > 0 ? temperaturePpm(celsiusAt(this.ramps, second * NS_PER_S), this.slopePpm) : 0;
+    return this.ramps.length > 0 ? this.traits.heatPpm(celsiusAt(this.ramps, second * NS_PER_S)) : 0;
   }
 }

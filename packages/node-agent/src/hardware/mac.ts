@@ -46,6 +46,10 @@ export class Mac {
     return this.state !== 'waiting';
   }
 
+  get isEmpty(): boolean {
+    return this.queue.length === 0;
+  }
+
   /** The earliest start of a frame that is queued and not yet on the air. */
   get earliestSendNs(): TrueNs {
     return (this.state === 'assessing' ? this.nextNs : Math.max(this.nextNs, this.mutedUntilNs)) + TURNAROUND_NS;
@@ -62,7 +66,7 @@ export class Mac {
     this.mutedUntilNs = this.timer.timeOf(until);
   }
 
-  /** Call when a temperature ramp changes the crystal's future frequency. */
+  /** Call when the timer's future rate changes. */
   retime(nowNs: TrueNs): void {
     if (this.mutedUntilNs <= nowNs) return;
     const waitsForMute = this.state === 'waiting' && this.nextNs === this.mutedUntilNs && this.queue.length > 0;

@@ -1,4 +1,5 @@
 import type { TrueNs } from '../base/time.ts';
+import type { ListenReason } from '../firmware/firmware.ts';
 
 /** Whether the radio is on, and for how long it has been on and sending. */
 export class RadioPower {
@@ -7,13 +8,20 @@ export class RadioPower {
    * recompiling the mote when the sum passes 2^31.
    */
   sendNs = -0;
-  private listening = true;
+  listening = true;
   private listeningSinceNs: TrueNs = 0;
   private on = false;
   private changedNs: TrueNs = 0;
   private earlierOnNs = 0;
+  private reason: ListenReason = 'round';
+  /** How long it had listened in all when the reason last changed. */
+  private reasonSinceNs = 0;
+  private readonly earlierNs = { round: 0, miss: 0, search: 0 };
 
-  listen(on: boolean, nowNs: TrueNs): void {
+  listen(on: boolean, reason: ListenReason, nowNs: TrueNs): void {
+    this.earlierNs[this.reason] = this.listenedNs(this.reason, nowNs);
+    this.reasonSinceNs = this.onNs(nowNs) - this.sendNs;
+    this.reason = on ? reason : 'round';
     if (on && !this.listening) this.listeningSinceNs = nowNs;
     this.listening = on;
   }
@@ -34,5 +42,10 @@ export class RadioPower {
 
   onNs(nowNs: TrueNs): number {
     return this.earlierOnNs + (this.on ? nowNs - this.changedNs : 0);
+  }
+
+  /** How long the radio has been on for this reason, and not sending. */
+  listenedNs(reason: ListenReason, nowNs: TrueNs): number {
+    return this.earlierNs[reason] + (reason === this.reason ? this.onNs(nowNs) - this.sendNs - this.reasonSinceNs : 0);
   }
 }

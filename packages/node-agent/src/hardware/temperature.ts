@@ -44,7 +44,12 @@ function interpolate({ afterNs, celsius }: TemperatureSeries, elapsedNs: number)
 }
 
 /** The frequency error of an AT-cut crystal whose slope at room temperature is `slopePpm` per degree. */
-export function temperaturePpm(celsius: number, slopePpm: number): number {
+export function atCutPpm(celsius: number, slopePpm: number): number {
   const rise = celsius - ROOM_CELSIUS;
   return slopePpm * rise - 4.5e-4 * rise ** 2 + 1.086e-4 * rise ** 3;
+}
+
+/** The same for a tuning fork, whose frequency falls on both sides of `turnover` by `curvature` ppm per degree squared. */
+export function tuningForkPpm(celsius: number, curvature: number, turnover: number): number {
+  return curvature * ((ROOM_CELSIUS - turnover) ** 2 - (celsius - turnover) ** 2);
 }

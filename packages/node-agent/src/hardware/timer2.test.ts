@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Crystal } from './crystal.ts';
+import { mainCrystal } from './crystal.ts';
 import { extendCapture, Timer2 } from './timer2.ts';
 
 const WRAP = 2 ** 24;
-const perfect = () => new Crystal(1, 0, { maxSkewPpm: 0, wanderPpm: 0, ramps: [] });
+const perfect = () => mainCrystal(1, 0, { maxSkewPpm: 0, wanderPpm: 0, ramps: [] });
 
 test('counts whole microseconds from power-on', () => {
   const timer = new Timer2(perfect(), 5e9);
@@ -20,7 +20,7 @@ test('a capture made just before a wrap is right when it is fetched just after',
 test('an alarm is due within a tenth of a tick of the count reaching it, on any crystal', () => {
   fc.assert(
     fc.property(fc.nat(1000), fc.integer({ min: 1, max: 2e9 }), (address, ticks) => {
-      const timer = new Timer2(new Crystal(1, address, { maxSkewPpm: 1000, wanderPpm: 0.1, ramps: [] }), 1234);
+      const timer = new Timer2(mainCrystal(1, address, { maxSkewPpm: 1000, wanderPpm: 0.1, ramps: [] }), 1234);
       expect(timer.read(timer.timeOf(ticks))).toBe(ticks);
       expect(timer.read(timer.timeOf(ticks) - 100)).toBe(ticks - 1);
     }),

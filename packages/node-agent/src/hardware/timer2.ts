@@ -7,19 +7,31 @@ const NEVER = 32 * 86_400e6;
 
 /** The CC2530's MAC timer, whose 24-bit count of microseconds wraps every 16.78 s, and its driver. */
 export class Timer2 {
-  private readonly bootLeadNs: number;
+  /** The part of the crystal's lead that is not in the count. */
+  private uncountedNs: number;
 
   constructor(
-    private readonly crystal: Crystal,
+    private crystal: Crystal,
     private readonly bootNs: TrueNs,
   ) {
     crystal.forgetBefore(bootNs);
-    this.bootLeadNs = crystal.leadNs(bootNs);
+    this.uncountedNs = crystal.leadNs(bootNs);
+  }
+
+  /** The count goes on from where it stands at `atNs`, at the rate of another crystal. */
+  switchTo(crystal: Crystal, atNs: TrueNs): void {
+    this.uncountedNs += crystal.leadNs(atNs) - this.crystal.leadNs(atNs);
+    this.crystal = crystal;
+  }
+
+  /** The count in nanoseconds, before it is cut to whole ticks. */
+  phaseNs(atNs: TrueNs): number {
+    return atNs - this.bootNs + (this.crystal.leadNs(atNs) - this.uncountedNs);
   }
 
   /** The register, with the wraps that the overflow interrupt has counted above it. */
   read(atNs: TrueNs): Ticks {
-    return Math.floor((atNs - this.bootNs + (this.crystal.leadNs(atNs) - this.bootLeadNs)) / NS_PER_TICK);
+    return Math.floor(this.phaseNs(atNs) / NS_PER_TICK);
   }
 
   /** What the driver makes of the 24 bits latched at `latchedNs`, when it fetches them at `fetchedNs`. */
@@ -34,7 +46,7 @@ export class Timer2 {
     // The lead changes so slowly that each pass gains three digits or more.
     let atNs = nominalNs;
     for (let change = Infinity; Math.abs(change) > 100; atNs += change) {
-      change = nominalNs - (this.crystal.leadNs(atNs) - this.bootLeadNs) - atNs;
+      change = nominalNs - (this.crystal.leadNs(atNs) - this.uncountedNs) - atNs;
     }
     atNs = Math.max(this.bootNs, Math.floor(atNs));
     while (this.read(atNs) < ticks) atNs++;

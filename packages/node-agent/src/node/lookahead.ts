@@ -10,6 +10,9 @@ import { amountOf } from './protocol-values.ts';
 /** No crystal that a scenario allows makes a tick shorter than this. */
 const LEAST_NS_PER_TICK = 0.98 * NS_PER_TICK;
 
+/** No two crystals that a scenario allows differ in rate by more than this. */
+const MOST_RATE_CHANGE = 0.02;
+
 /** What could make a mote send. */
 interface Causes {
   nowNs: TrueNs;
@@ -28,6 +31,9 @@ export class Lookahead {
   private lookaheadNs = TURNAROUND_NS;
   private suppressedFloodId = 0;
 
+  /** If the mote `maySleep`, its timer can change crystals, and then reach a count sooner than it would now. */
+  constructor(private readonly maySleep: boolean) {}
+
   /** Call after each event, and not for each report: how often a mote reports depends on its fleet. */
   update(protocol: Protocol): void {
     this.lookaheadNs = leastNs(protocol.minReplyDelay) + TURNAROUND_NS;
@@ -41,7 +47,10 @@ export class Lookahead {
     this.replyNs = Math.min(this.replyNs, endOf(envelope) + envelope.extraDelayNs + this.lookaheadNs);
   }
 
-  fill(bounds: SendBounds, { nowNs, timerNs, pulseNs, arrivals, queuedNs, mutedUntilNs }: Causes): void {
+  fill(bounds: SendBounds, causes: Causes): void {
+    const { nowNs, pulseNs, arrivals, queuedNs } = causes;
+    const timerNs = this.soonest(causes.timerNs, nowNs);
+    const mutedUntilNs = this.soonest(causes.mutedUntilNs, nowNs);
     bounds.lookaheadNs = this.lookaheadNs;
     bounds.suppressedFloodId = this.suppressedFloodId;
     bounds.mutedUntilNs = mutedUntilNs;
@@ -52,6 +61,10 @@ export class Lookahead {
       Math.min(byTimerNs, earliestReply(inputNs, bounds), queuedNs),
       nowNs + TURNAROUND_NS,
     );
+  }
+
+  private soonest(atNs: TrueNs, nowNs: TrueNs): TrueNs {
+    return this.maySleep && atNs > nowNs ? nowNs + Math.floor((atNs - nowNs) * (1 - MOST_RATE_CHANGE)) : atNs;
   }
 }
 

@@ -96,6 +96,11 @@ export interface Reading {
   /** Since power-on: how long the radio has been on, and how much of that it was sending. */
   onNs: number;
   sendNs: number;
+  /** The parts of `onNs` in which it listened after a missed round, and searched for other nodes. */
+  missNs: number;
+  searchNs: number;
+  /** Since power-on: how long the node has been powered down. With the radio off and not powered down, it is idle. */
+  downNs: number;
 }
 
 interface LogLine {

@@ -1,12 +1,12 @@
 import { RandomStream } from '../base/random.ts';
 import { NS_PER_S, NS_PER_TICK, type TrueNs } from '../base/time.ts';
-import type { Boot, Firmware, Outgoing, Protocol } from '../firmware/firmware.ts';
+import type { Boot, Firmware, ListenReason, Outgoing, Protocol } from '../firmware/firmware.ts';
 import { Alarms } from '../hardware/alarms.ts';
-import { Crystal } from '../hardware/crystal.ts';
+import { Clocks, WAKE_NS } from '../hardware/clocks.ts';
 import { payloadCopyOf, payloadOf } from '../hardware/frame.ts';
 import { Mac, type Phy } from '../hardware/mac.ts';
 import { commitOf, endOf, PREAMBLE_NS, TURNAROUND_NS } from '../hardware/phy.ts';
-import { Timer2 } from '../hardware/timer2.ts';
+import type { Timer2 } from '../hardware/timer2.ts';
 import type { Medium } from '../medium/medium.ts';
 import { Lookahead } from './lookahead.ts';
 import {
@@ -40,13 +40,13 @@ export class Mote {
     () => Math.max(this.nowNs, this.setup.bootNs),
     () => this.report,
   );
-  private readonly crystal: Crystal;
+  private readonly clocks: Clocks;
   private readonly timer: Timer2;
   private readonly alarms: Alarms;
   private readonly mac: Mac;
   private readonly triggers: Triggers;
   private readonly radio: Radio;
-  private readonly lookahead = new Lookahead();
+  private readonly lookahead: Lookahead;
   private protocol: Protocol | undefined;
   private report = emptyReport();
   private nowNs: TrueNs = 0;
@@ -78,8 +78,9 @@ export class Mote {
       },
     };
     this.runsUserCode = Boolean(setup.protocol.module);
-    this.crystal = new Crystal(seed, address, setup.crystal);
-    this.timer = new Timer2(this.crystal, setup.bootNs);
+    this.clocks = new Clocks(seed, address, setup.crystal, setup.bootNs);
+    this.timer = this.clocks.timer;
+    this.lookahead = new Lookahead(this.clocks.canPowerDown && (this.runsUserCode || setup.protocol.settings.sleep));
     this.alarms = new Alarms(this.timer);
     this.mac = new Mac(setup.radio.csma, new RandomStream(seed, 'backoff', address, incarnation), phy, this.timer);
     this.triggers = new Triggers(setup, this.runsUserCode);
@@ -124,9 +125,8 @@ export class Mote {
     if (jammer) this.medium.jam?.(jammer);
     if (ramp) {
       // In real time a command can be late, and the past must stay as it was read.
-      this.crystal.addRamp({ ...ramp, atNs: Math.max(ramp.atNs, this.nowNs) });
-      this.alarms.retime();
-      this.mac.retime(this.nowNs);
+      this.clocks.addRamp({ ...ramp, atNs: Math.max(ramp.atNs, this.nowNs) });
+      this.retime();
     }
     if (pauseUntilNs) {
       this.pauseFromNs = atNs;
@@ -158,7 +158,7 @@ export class Mote {
         break;
       }
     }
-    this.crystal.forgetBefore(this.nowNs);
+    this.clocks.forgetBefore(this.nowNs);
     this.medium.forgetBefore(this.nowNs);
   }
 
@@ -194,7 +194,25 @@ export class Mote {
     this.radio.power.update(this.nowNs, this.protocol !== undefined && !this.paused, this.mac.isActive);
   }
 
+  /** The driver powers down whenever there is time to, and wakes in time for the next timer. */
+  private updatePowerMode(): void {
+    const { clocks, nowNs } = this;
+    const isIdle = clocks.canPowerDown && !this.radio.power.listening && this.mac.isEmpty;
+    const isDown = isIdle && (this.alarms.nextTicks - this.timer.read(nowNs)) * NS_PER_TICK > WAKE_NS;
+    if (!isDown && !clocks.isDown) return;
+    // From down to down, it has woken for this event.
+    clocks.setDown(isDown, nowNs);
+    this.retime();
+  }
+
+  private retime(): void {
+    this.alarms.retime();
+    this.mac.retime(this.nowNs);
+  }
+
   private act(atNs: TrueNs): void {
+    // A frame that passes a sleeping node does not wake it.
+    if (this.clocks.isDown && this.radio.arrivalNs <= atNs) return this.deliver(this.protocol!);
     this.acting = true;
     if (!this.protocol) this.protocol = this.start();
     else if (this.radio.arrivalNs <= atNs) this.deliver(this.protocol);
@@ -203,6 +221,7 @@ export class Mote {
     else this.alarms.fireNext();
     this.acting = false;
 
+    if (this.clocks.isDown || !this.radio.power.listening) this.updatePowerMode();
     this.lookahead.update(this.protocol);
     const root = indexOf(this.protocol.root);
     if (root !== this.root) this.report.roots.push({ atNs: this.nowNs, root });
@@ -218,10 +237,11 @@ export class Mote {
       hasRunBefore: this.setup.hasRunBefore,
       settings: { ...protocol.settings, params: this.runsUserCode ? this.output.watched(params) : params },
       now: () => this.timer.read(this.nowNs),
+      sleepTimer: () => this.clocks.readSleepTimer(this.nowNs),
       setTimer: (at, fire) => this.whileActing('setTimer').alarms.set(at, fire),
       send: (frame) => this.whileActing('send').mac.enqueue(frame, this.nowNs),
       mute: (ticks) => this.whileActing('mute').mac.muteUntil(this.timer.read(this.nowNs) + amountOf(ticks)),
-      listen: (on) => this.listen(Boolean(on)),
+      listen: (on, reason) => this.listen(Boolean(on), reason === 'miss' || reason === 'search' ? reason : 'round'),
       random: () => this.whileActing('random') && random.next(),
       log: (text) => this.output.log(String(text), false),
       record: (name, value) => this.output.record(String(name), value),
@@ -239,8 +259,8 @@ export class Mote {
     throw new Error(`firmware.${call}() was called from time(), a getter, a promise or a timer of the host`);
   }
 
-  private listen(on: boolean): void {
-    this.whileActing('listen').radio.listen(on, this.nowNs);
+  private listen(on: boolean, reason: ListenReason): void {
+    this.whileActing('listen').radio.listen(on, reason, this.nowNs);
     if (!on) this.report.slept = true;
   }
 
@@ -290,6 +310,7 @@ export class Mote {
     }
     if (!this.triggers.take() || !reading) return;
     this.radio.fill(reading, nextNs);
+    reading.downNs = this.clocks.downNs(nextNs);
     this.report.readings.push(reading);
   }
 

@@ -46,5 +46,8 @@ export function readingOf(protocol: Protocol, atNs: TrueNs, ticks: Ticks, root: 
     triggerErrorNs: 0,
     onNs: Number.NaN,
     sendNs: Number.NaN,
+    missNs: Number.NaN,
+    searchNs: Number.NaN,
+    downNs: Number.NaN,
   };
 }

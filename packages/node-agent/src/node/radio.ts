@@ -1,5 +1,5 @@
 import type { Ticks, TrueNs } from '../base/time.ts';
-import type { Outgoing } from '../firmware/firmware.ts';
+import type { ListenReason, Outgoing } from '../firmware/firmware.ts';
 import { buildFrame } from '../hardware/frame.ts';
 import { airTimeNs, commitOf } from '../hardware/phy.ts';
 import { RadioPower } from '../hardware/radio-power.ts';
@@ -28,8 +28,8 @@ export class Radio {
     return arrivals.length > 0 ? arrivals[0]!.dueNs : Infinity;
   }
 
-  listen(on: boolean, nowNs: TrueNs): void {
-    this.power.listen(on, nowNs);
+  listen(on: boolean, reason: ListenReason, nowNs: TrueNs): void {
+    this.power.listen(on, reason, nowNs);
     this.medium.listen?.(on, nowNs);
   }
 
@@ -61,5 +61,7 @@ export class Radio {
     this.overheard = undefined;
     reading.onNs = this.power.onNs(atNs);
     reading.sendNs = this.power.sendNs;
+    reading.missNs = this.power.listenedNs('miss', atNs);
+    reading.searchNs = this.power.listenedNs('search', atNs);
   }
 }

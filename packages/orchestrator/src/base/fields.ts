@@ -119,6 +119,18 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.
   return z.preprocess((value) => (isEmpty(value) ? {} : value), map);
 }
 
+/** One value, or else a map. A union would hide the message of the form that was meant. */
+export function valueOrSection<Value, Map>(single: z.ZodType<Value>, map: z.ZodType<Map>): z.ZodType<Value | Map> {
+  const either = z.unknown().transform((value, context) => {
+    const isMap = typeof value === 'object' && value !== null && !Array.isArray(value);
+    const result = (isMap ? map : single).safeParse(value);
+    if (result.success) return result.data;
+    for (const issue of result.error.issues) context.addIssue({ ...issue });
+    return z.NEVER;
+  });
+  return either.register(innerSchemas, { inner: map });
+}
+
 export function list<T>(item: z.ZodType<T>, example: string): z.ZodType<T[]> {
   // Stops at the first bad item: a message for each of 100,000 would take seconds, and only one is shown.
   const items = z.array(z.unknown(), { error: `expected a list, such as ${example}` }).transform((values, context) => {
@@ -146,7 +158,7 @@ export function validate<T>(schema: z.ZodType<T>, value: unknown): T {
   throw new KeyError(issue.path as (string | number)[], issue.message, key);
 }
 
-function isEmpty(value: unknown): boolean {
+export function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || value === '';
 }
 

@@ -1,5 +1,5 @@
 // Suspects whose size is known: late stamps, changed delays and heat.
-import { Crystal, celsiusAt, NOBODY, NS_PER_S, type Ramp, type TrueNs } from '@floodlab/node-agent';
+import { celsiusAt, mainCrystal, NOBODY, NS_PER_S, type Ramp, type TrueNs } from '@floodlab/node-agent';
 import { median } from 'simple-statistics';
 import type { Deviations } from './deviations.ts';
 import {
@@ -139,7 +139,7 @@ function recentPartOf(ramp: Ramp, fromNs: TrueNs, untilNs: TrueNs): Ramp {
 
 /** The crystal's frequency error in ppm, less its wander. */
 export function frequencyOf({ plan, ramps }: History, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
-  const crystal = new Crystal(plan.scenario.seed, node, { ...plan.crystal, wanderPpm: 0, ramps: ramps[node]! });
+  const crystal = mainCrystal(plan.scenario.seed, node, { ...plan.crystal, wanderPpm: 0, ramps: ramps[node]! });
   const known = new Map<number, number>();
   crystal.forgetBefore(fromNs);
   return (atNs) => {

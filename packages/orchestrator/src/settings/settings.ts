@@ -72,7 +72,14 @@ export interface Settings {
     sleep?: boolean;
     params?: Record<string, number | string | boolean>;
   };
-  clock: { skew: string; wander: string; boot: string; overrides?: ClockOverride[] };
+  clock: {
+    skew: string;
+    wander: string;
+    boot: string;
+    /** The tuning fork, or `main` if the 32 MHz crystal keeps running. */
+    sleepTimer?: 'main' | { skew: string };
+    overrides?: ClockOverride[];
+  };
   radio: Radio;
   links: LinkQuality & { overrides: LinkChange[] };
   measure: { every: string; warmup: string; convergedBelow: string; trigger?: 'exact' | 'stamped' };

@@ -24,16 +24,7 @@ export interface Values extends OnNodes {
   trace?: { file: string; of(node: number): TemperatureSeries | undefined };
 }
 
-const [inCelsius, inFile] = [is.number(COLDEST, HOTTEST), is.section({ file: is.text })];
-
-/** A union would hide the message of the form that was meant. */
-const celsiusOrFile = z.unknown().transform((value, context) => {
-  const isMap = typeof value === 'object' && value !== null && !Array.isArray(value);
-  const result = (isMap ? inFile : inCelsius).safeParse(value);
-  for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
-  return result.data!;
-});
-is.innerSchemas.add(celsiusOrFile, { inner: inFile });
+const celsiusOrFile = is.valueOrSection(is.number(COLDEST, HOTTEST), is.section({ file: is.text }));
 
 export const temperature: FaultKind<Keys, Values, { celsius?: number; overNs?: number; file?: string }> = {
   event: {

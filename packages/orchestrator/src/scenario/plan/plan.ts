@@ -73,7 +73,11 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     traces,
     stamping: stampingOf(given),
     protocol: protocolSetup(given.protocol, network.root, build),
-    crystal: { maxSkewPpm: parsePpm(clock.skew), wanderPpm: parsePpm(clock.wander) },
+    crystal: {
+      maxSkewPpm: parsePpm(clock.skew),
+      wanderPpm: parsePpm(clock.wander),
+      maxForkSkewPpm: typeof clock.sleepTimer === 'object' ? parsePpm(clock.sleepTimer.skew) : undefined,
+    },
     sharedAir,
     warnings: [],
   };

@@ -70,6 +70,11 @@ const clockOverride = is
   .section({ node: nodesSchema, skew: is.signedPpm(1000).optional(), boot: is.duration().optional() })
   .refine(({ skew, boot }) => (skew ?? boot) !== undefined, 'changes nothing. Add skew or boot');
 
+const sleepTimer = z.preprocess(
+  (value) => (is.isEmpty(value) ? {} : value),
+  is.valueOrSection(is.choice(['main']), is.section({ skew: is.ppm(1000).default('20ppm') })),
+);
+
 const wait = is.duration('0s', '1h');
 
 export const scenarioSchema = is.section({
@@ -96,6 +101,7 @@ export const scenarioSchema = is.section({
     skew: is.ppm(1000).default('50ppm'),
     wander: is.ppm(10).default('0.0007ppm'),
     boot: is.duration().default('30s'),
+    sleepTimer,
     overrides: is.list(clockOverride, '[{ node: 3, skew: -20ppm }]'),
   }),
   radio: is.section({
