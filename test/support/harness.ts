@@ -137,6 +137,8 @@ export function testProtocol(name, { random = 0.5, hasRunBefore = false, ...sett
     hasRunBefore,
     settings: { ...SETTINGS, ...settings },
     now: () => now,
+    // Both counters run on one crystal.
+    sleepTimer: () => ({ count: 0, edge: 0 }),
     setTimer,
     send(frame) {
       freeAt = Math.max(now, freeAt);

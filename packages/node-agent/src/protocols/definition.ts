@@ -1,5 +1,5 @@
 import type { Boot, Firmware, Protocol } from '../firmware/firmware.ts';
-import { type Toolkit, withToolkit } from '../sync/toolkit.ts';
+import { type Create, type Toolkit, toolkitOf, withToolkit } from '../sync/toolkit.ts';
 
 /** A number that a scenario can set under `protocol.params`. */
 interface Parameter {
@@ -29,10 +29,19 @@ export const GAIN_FLOOR: Parameter = { default: 1e-3, least: 0, most: 1 };
 
 export function defineProtocol<Name extends string>(definition: Definition<Name>): BuiltInProtocol {
   const { flooding, parameters } = definition;
-  const boot = withToolkit((firmware, toolkit) => {
+  const create: Create = (firmware, toolkit) => {
+    toolkit.keepTimeOnSleepTimer();
     const given = firmware.settings.params;
     const values = Object.entries<Parameter>(parameters).map(([name, each]) => [name, given[name] ?? each.default]);
     return definition.create(firmware, toolkit, Object.fromEntries(values));
-  });
+  };
+  // A node that never sleeps keeps its time on the main crystal, and needs no stamps converted.
+  const boot: Boot = (firmware) =>
+    firmware.settings.sleep
+      ? withToolkit(create)(firmware)
+      : create(
+          firmware,
+          toolkitOf(firmware, () => {}),
+        );
   return { flooding, parameters, boot };
 }

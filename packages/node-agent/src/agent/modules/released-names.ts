@@ -39,7 +39,7 @@ export function bootOf(factory: ProtocolFactory): core.Boot {
         floodId: frame.floodId ?? frame.topic,
       });
     const parts: Parts = {
-      clock: toolkit.clock,
+      ...toolkit,
       rapidFlooding: (method, burst) => withReleasedNames(toolkit.rapidFlooding(servoOf(method), burst)),
       slowFlooding: (method) => withReleasedNames(toolkit.slowFlooding(servoOf(method))),
     };

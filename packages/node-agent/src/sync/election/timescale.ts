@@ -4,6 +4,8 @@ import type { LogicalClock } from '../clock/logical-clock.ts';
 import { type Packet, SHARED, SOLITARY, TENTATIVE } from '../packet/packet.ts';
 
 const REFERENCE_EPOCH = 0;
+/** In a sleeping network, the epoch of the time that the configured root founds at its first power-on. */
+const ORIGINAL_EPOCH = 1;
 const EPOCHS = 2 ** 21;
 /** Clocks further apart than this, or than the floor in ticks, are on different times and have not just drifted. */
 const MAX_DRIFT_PERIODS = 1 / 30;
@@ -44,6 +46,11 @@ export class Timescale {
 
   get isReference(): boolean {
     return this.epoch === REFERENCE_EPOCH;
+  }
+
+  /** A network has at most one such time. */
+  get isOriginal(): boolean {
+    return this.epoch === (this.firmware.settings.externalClock ? REFERENCE_EPOCH : ORIGINAL_EPOCH);
   }
 
   /** Whether the node could keep the network's time in holdover, without a root. */
@@ -113,7 +120,8 @@ export class Timescale {
     if (this.isCold && !configured) clock.anchor(firmware.now(), 0);
     const origin = Math.max(0, Math.ceil(clock.at(firmware.now()) / firmware.settings.period - HEAD_START_PERIODS));
     const standing = this.knowsOfEarlierTime && firmware.settings.election ? TENTATIVE : configured ? SHARED : SOLITARY;
-    this.begin(1 + Math.floor(firmware.random() * (EPOCHS - 1)), origin, standing);
+    const isOriginal = firmware.settings.sleep && configured && !this.knowsOfEarlierTime && this.isCold;
+    this.begin(isOriginal ? ORIGINAL_EPOCH : 1 + Math.floor(firmware.random() * (EPOCHS - 1)), origin, standing);
   }
 
   takeReference(): void {

@@ -18,11 +18,11 @@ export abstract class Flooding implements Protocol {
   parent: number | undefined;
   readonly minReplyDelay: number;
   protected readonly election: Election;
+  protected readonly timescale: Timescale;
   /** The round that this node passes on, the paper's ID, and the highest that it has known on this network time. */
   protected round = 0;
   private highestRound = 0;
   private readonly boot: number;
-  private readonly timescale: Timescale;
   private readonly coldStart: ColdStart;
   private readonly external: ExternalClock;
 
@@ -195,7 +195,7 @@ export abstract class Flooding implements Protocol {
     this.startLeading(contested);
   }
 
-  private invalidateRate(): void {
+  protected invalidateRate(): void {
     this.clock.hasRate = false;
     this.servo.restart?.();
   }

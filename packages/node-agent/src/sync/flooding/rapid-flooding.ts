@@ -6,7 +6,8 @@ import type { LogicalClock } from '../clock/logical-clock.ts';
 import type { Servo } from '../clock/servo.ts';
 import { NeighbourTable } from '../packet/neighbours.ts';
 import type { Heard } from '../packet/packet.ts';
-import { Sleep, type Timing } from './sleep.ts';
+import type { Timing } from '../sleep/arrivals.ts';
+import { Sleep } from '../sleep/sleep.ts';
 
 /** How long a receiver waits for each further packet of a burst. On a clear channel one takes at most 8 ms. */
 const PACKET_WAIT = 12_000;
@@ -17,6 +18,8 @@ const HOLD_OFF = 250_000;
  * single packets do not: they take their rate from successive rounds, and a short gap spoils it.
  */
 const REPEAT_PERIODS = 0.25;
+/** In periods: how soon after a new root's first round such a protocol may move to the grid of a sleeping network. */
+const LEAST_GAP_OF_SINGLE_PACKETS = 0.5;
 /** Up to this many neighbours, the plain forwarding window has room for all. */
 const FEW_NEIGHBOURS = 4;
 
@@ -41,7 +44,14 @@ export class RapidFlooding extends Flooding {
   ) {
     super(firmware, clock, servo, { missing: 1.5, election: 2, ignore: 0 });
     this.inRange = new NeighbourTable(firmware.settings.period, () => null);
-    if (firmware.settings.sleep) this.sleep = new Sleep(firmware, clock);
+    if (!firmware.settings.sleep) return;
+    const { election, timescale } = this;
+    this.sleep = new Sleep(firmware, clock, {
+      election,
+      timescale,
+      isSynced: () => this.synced,
+      timing: () => this.timing(),
+    });
   }
 
   /** Once it has its parent's burst, a node only overhears the rest of the round. */
@@ -75,9 +85,14 @@ export class RapidFlooding extends Flooding {
   }
 
   protected override adoptRound(heard: Heard, verdict: Verdict): void {
-    if (verdict === 'jump') this.sleep?.jumped();
-    this.sleep?.heardRound(heard, this.timing());
+    if (verdict === 'jump') this.sleep?.jumped(this.timescale.canHoldOver);
+    this.sleep?.heardRound(heard);
     super.adoptRound(heard, verdict);
+  }
+
+  protected override invalidateRate(): void {
+    super.invalidateRate();
+    this.sleep?.update();
   }
 
   protected override onToldOfTime(): void {
@@ -138,11 +153,20 @@ export class RapidFlooding extends Flooding {
     this.nextBurst = firmware.setTimer(at, () => {
       const lateBy = firmware.now() - at;
       if (!this.election.leading || !this.election.renew(lateBy)) return;
-      this.scheduleRound((lateBy > 1 ? firmware.now() : at) + periodsToNext * (this.sleep?.period ?? period));
+      this.scheduleRound(
+        this.sleep ? this.nextOnGrid(this.sleep) : (lateBy > 1 ? firmware.now() : at) + periodsToNext * period,
+      );
       this.openRound(period);
-      this.sleep?.openedRound(this.round);
+      this.sleep?.openedRound();
       this.startBurst();
     });
+  }
+
+  /** Rival roots share the grid, so all but the configured one add a random wait. */
+  private nextOnGrid(sleep: Sleep): Ticks {
+    const { forwardMin, forwardMax } = this.firmware.settings;
+    const wait = this.election.configured ? 0 : forwardMin + this.firmware.random() * (forwardMax - forwardMin);
+    return sleep.nextRoundAt(this.burst > 1 ? REPEAT_PERIODS : LEAST_GAP_OF_SINGLE_PACKETS) + wait;
   }
 
   private startBurst(): void {
@@ -156,7 +180,7 @@ export class RapidFlooding extends Flooding {
     this.sending = false;
     this.quietUntil = this.firmware.now() + holdOff;
     this.firmware.mute(holdOff);
-    if (this.synced) this.sleep?.sentBurst(this.timing());
+    this.sleep?.sentBurst();
   }
 
   private timing(): Timing {
