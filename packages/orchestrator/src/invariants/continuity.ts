@@ -23,6 +23,8 @@ export class Continuity {
   private readonly holders = new Set<number>();
   /** Restarted nodes that nobody has followed since, and that have not been synced to another root. */
   private readonly unconfirmed = new Set<number>();
+  /** By node: the last other root that it has followed since its power-on. */
+  private readonly followed = new Map<number, number>();
   private readonly booted = new Set<number>();
   private readonly together: LastTogether;
   /** At each of the latest triggers, by address: how long the node's clock had been apart from another's. */
@@ -51,6 +53,7 @@ export class Continuity {
 
   kill(node: number): void {
     this.holders.delete(node);
+    this.followed.delete(node);
     this.together.forget(node);
   }
 
@@ -61,7 +64,9 @@ export class Continuity {
   }
 
   follow(node: number, root: number): void {
-    if (root !== node) this.unconfirmed.delete(root);
+    if (root === node) return;
+    this.unconfirmed.delete(root);
+    if (root >= 0) this.followed.set(node, root);
   }
 
   probe(atNs: TrueNs, reach: Reach, readings: Readings, stepsNs: readonly (number | null)[]): void {
@@ -134,7 +139,9 @@ export class Continuity {
       if (!reading?.synced || (reading.root === node && !holder)) continue;
       this.unconfirmed.delete(node);
       const offNs = reading.root === node ? Math.abs(reading.logicalNs - holder!.reading.logicalNs) : 0;
-      if (offNs <= boundNs) continue;
+      // It may have taken over from a root that it was synced to only between two triggers.
+      const former = readings[this.followed.get(node) ?? -1];
+      if (offNs <= boundNs || (former && Math.abs(reading.logicalNs - former.logicalNs) <= boundNs)) continue;
       const who = nodesCalled([node], this.plan.network.names);
       const text = `After its restart ${who} led and said synced, though nobody followed it and it was ${timeSpan(offNs)} off.`;
       this.breach('continuity', atNs, [node], text);
