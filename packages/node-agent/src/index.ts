@@ -5,7 +5,7 @@ export { NS_PER_S, NS_PER_TICK, type TrueNs } from './base/time.ts';
 export type { Params } from './firmware/firmware.ts';
 export { endOf, startOf, TURNAROUND_NS } from './hardware/phy.ts';
 export { forkCrystal, mainCrystal } from './hardware/crystal.ts';
-export { celsiusAt, type Ramp, ROOM_CELSIUS, type TemperatureSeries } from './hardware/temperature.ts';
+export { celsiusAt, type Ramp, ROOM_CELSIUS, steepestForkPpm, type TemperatureSeries } from './hardware/temperature.ts';
 export { type Distribution, type Link, LinkModel } from './medium/link.ts';
 export { fromDecibels } from './medium/bit-errors.ts';
 export type { Jammer } from './medium/medium.ts';

@@ -1,6 +1,6 @@
 import { RandomStream } from '../base/random.ts';
 import { NS_PER_S, type TrueNs } from '../base/time.ts';
-import { atCutPpm, celsiusAt, type Ramp, ROOM_CELSIUS, tuningForkPpm } from './temperature.ts';
+import { atCutPpm, celsiusAt, FORK, type Ramp, ROOM_CELSIUS, tuningForkPpm } from './temperature.ts';
 
 export interface CrystalSetup {
   maxSkewPpm: number;
@@ -34,7 +34,8 @@ export function mainCrystal(seed: number, address: number, setup: CrystalSetup):
 export function forkCrystal(seed: number, address: number, setup: CrystalSetup): Crystal {
   const random = new RandomStream(seed, 'fork');
   const within = (tolerance: number, part: number): number => (2 * random.uniform(address, part) - 1) * tolerance;
-  const [curvature, turnover] = [0.035 + within(0.0086, 1), ROOM_CELSIUS + within(5, 2)];
+  const curvature = FORK.curvature + within(FORK.curvatureTolerance, 1);
+  const turnover = ROOM_CELSIUS + within(FORK.turnoverTolerance, 2);
   return new Crystal(setup, {
     skewPpm: within(setup.maxForkSkewPpm ?? 0, 0),
     heatPpm: (celsius) => tuningForkPpm(celsius, curvature, turnover),

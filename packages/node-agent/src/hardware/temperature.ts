@@ -18,6 +18,9 @@ export interface TemperatureSeries {
 
 export const ROOM_CELSIUS = 25;
 
+/** From a tuning fork's data sheet. The curvature is in ppm per degree squared, and the turnover is about the room's. */
+export const FORK = { curvature: 0.035, curvatureTolerance: 0.0086, turnoverTolerance: 5 };
+
 /** `ramps` are in time order. A ramp that starts during another takes over from where that one stands. */
 export function celsiusAt(ramps: readonly Ramp[], atNs: TrueNs): number {
   let celsius = ROOM_CELSIUS;
@@ -52,4 +55,9 @@ export function atCutPpm(celsius: number, slopePpm: number): number {
 /** The same for a tuning fork, whose frequency falls on both sides of `turnover` by `curvature` ppm per degree squared. */
 export function tuningForkPpm(celsius: number, curvature: number, turnover: number): number {
   return curvature * ((ROOM_CELSIUS - turnover) ** 2 - (celsius - turnover) ** 2);
+}
+
+/** No tuning fork's frequency changes by more ppm for a degree at this temperature. */
+export function steepestForkPpm(celsius: number): number {
+  return 2 * (FORK.curvature + FORK.curvatureTolerance) * (Math.abs(celsius - ROOM_CELSIUS) + FORK.turnoverTolerance);
 }

@@ -9,6 +9,9 @@ const NEVER = 32 * 86_400e6;
 export class Timer2 {
   /** The part of the crystal's lead that is not in the count. */
   private uncountedNs: number;
+  /** Since when, and from what count, it has run on this crystal. */
+  private sinceNs: TrueNs;
+  private sinceTicks: Ticks = 0;
 
   constructor(
     private crystal: Crystal,
@@ -16,12 +19,15 @@ export class Timer2 {
   ) {
     crystal.forgetBefore(bootNs);
     this.uncountedNs = crystal.leadNs(bootNs);
+    this.sinceNs = bootNs;
   }
 
   /** The count goes on from where it stands at `atNs`, at the rate of another crystal. */
   switchTo(crystal: Crystal, atNs: TrueNs): void {
     this.uncountedNs += crystal.leadNs(atNs) - this.crystal.leadNs(atNs);
     this.crystal = crystal;
+    this.sinceNs = atNs;
+    this.sinceTicks = this.read(atNs);
   }
 
   /** The count in nanoseconds, before it is cut to whole ticks. */
@@ -39,10 +45,11 @@ export class Timer2 {
     return extendCapture(this.read(latchedNs) & REGISTER_MASK, this.read(fetchedNs));
   }
 
-  /** The first whole nanosecond at which the count has reached `ticks`. */
+  /** The first whole nanosecond at which the count has reached `ticks`, but none before its last change of crystal. */
   timeOf(ticks: Ticks): TrueNs {
     if (ticks > NEVER) return Infinity;
-    const nominalNs = this.bootNs + Math.max(0, Math.ceil(ticks)) * NS_PER_TICK;
+    if (ticks <= this.sinceTicks) return this.sinceNs;
+    const nominalNs = this.bootNs + Math.ceil(ticks) * NS_PER_TICK;
     // The lead changes so slowly that each pass gains three digits or more.
     let atNs = nominalNs;
     for (let change = Infinity; Math.abs(change) > 100; atNs += change) {
