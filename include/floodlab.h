@@ -23,15 +23,28 @@ typedef uint32_t fl_ticks;
 #define FL_NOBODY 0xffffu
 #define FL_NO_RSSI (-128)
 
+#define FL_SLEEP_TIMER_HZ 32768ul
+
+typedef struct {
+  /* Cycles of the tuning fork since power-on. It wraps after 36.4 hours. */
+  uint32_t count;
+  /* The count last went up at the tick `edge`, and `edge_fraction` 32nds of a tick. */
+  fl_ticks edge;
+  uint8_t edge_fraction;
+} fl_sleep_reading;
+
 /* ---- The protocol calls these. ---- */
 
+/* Ticks pass at the main crystal's rate while the node is awake, and at the tuning fork's while it sleeps. */
 fl_ticks FL_IMPORT(fl_now)(void);
+void FL_IMPORT(fl_sleep_timer)(fl_sleep_reading *reading);
 /* Replaces timer `id`. `at` may be up to 35 minutes ahead. A time that has passed fires at once. */
 void FL_IMPORT(fl_timer_set)(uint8_t id, fl_ticks at);
 void FL_IMPORT(fl_timer_cancel)(uint8_t id);
 /* Queues a broadcast. fl_on_transmit fills it. */
 void FL_IMPORT(fl_send)(void);
-/* Switches the receiver on or off. It is on at power-on, and takes 192 ticks to start. Sending works either way. */
+/* Switches the receiver on or off. It is on at power-on, and takes 192 ticks to start. Sending works either way.
+ * With the receiver off and nothing to send, the node sleeps until its next timer. */
 void FL_IMPORT(fl_listen)(bool on);
 /* Holds frames back for so many ticks. */
 void FL_IMPORT(fl_mute)(fl_ticks ticks);

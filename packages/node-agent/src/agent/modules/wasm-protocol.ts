@@ -10,6 +10,10 @@ const FL_NOBODY = 0xffff;
 const FL_NO_RSSI = -128;
 /** Logical time is passed in units of 1/256 tick. */
 const FRACTIONS = 256;
+/** The edge of the sleep timer is passed in units of 1/32 tick. */
+const EDGE_FRACTIONS = 32;
+/** An `fl_sleep_reading`, without its padding. */
+const SLEEP_READING_BYTES = 9;
 /** Timers that fire in one tick. Beyond this, one keeps being set for a time that has passed. */
 const MAX_FIRINGS = 100_000;
 
@@ -47,6 +51,7 @@ export class WasmProtocol implements Protocol {
     const text = (pointer: number): string => this.memory.text(pointer);
     const env: Imports[string] = {
       fl_now: () => firmware.now(),
+      fl_sleep_timer: (reading) => this.readSleepTimer(reading),
       fl_timer_set: (id, at) => this.setTimer(id, at),
       fl_timer_cancel: (id) => this.cancelTimer(id, 'fl_timer_cancel'),
       fl_send: () => this.send(),
@@ -123,6 +128,16 @@ export class WasmProtocol implements Protocol {
   private acting(call: string): this {
     if (this.entry === 'fl_on_time') throw new Error(`reading the clock must change nothing, but ${call}() is called`);
     return this;
+  }
+
+  private readSleepTimer(pointer: number): void {
+    if (pointer === 0) throw new Error('null pointer');
+    const reading = this.memory.slice(pointer, SLEEP_READING_BYTES);
+    const { count, edge } = this.firmware.sleepTimer();
+    const tick = Math.floor(edge);
+    reading.writeUInt32LE(count >>> 0, 0);
+    reading.writeUInt32LE(tick >>> 0, 4);
+    reading.writeUInt8((edge - tick) * EDGE_FRACTIONS, 8);
   }
 
   private setTimer(id: number, at: number): void {
