@@ -28,7 +28,10 @@ export function driftLimitNs(deviations: Deviations, node: number, last: number)
   const frequencies = heated.map((each) => frequencyOf(history, each, estimatedNs));
   const bootNs = history.bootsNs[node]!.findLast((ns) => ns <= lastNs) ?? 0;
   // Soon after power-on a node may have no estimate of its rate.
-  const skewOf = (each: number): number => Math.abs(plan.skewsPpm.get(each) ?? plan.crystal.maxSkewPpm);
+  const skewOf = (each: number): number => {
+    const mainPpm = Math.abs(plan.skewsPpm.get(each) ?? plan.crystal.maxSkewPpm);
+    return history.runsOnFork(each) ? Math.max(mainPpm, plan.crystal.maxForkSkewPpm!) : mainPpm;
+  };
   const skewPpm = bootNs >= estimatedNs ? skewOf(node) + skewOf(reference) : 0;
   const usualRate = (RANGES_PER_PERIOD * deviations.rangeNs(node)) / plan.periodNs;
   const heatNs = [0];

@@ -81,6 +81,7 @@ export class History implements Observer {
   readonly bootsNs: TrueNs[][];
   /** The nodes that estimate the delay, and so depend on the link to their parent as well. */
   readonly twoWay = new Set<number>();
+  private readonly mostlyAsleep = new Set<number>();
   private readonly namesParent = new Set<number>();
   private readonly bursts = new WeakMap<NetworkLink, { model: LinkModel; latest?: LateBurst }>();
   private links: NetworkLink[];
@@ -124,6 +125,12 @@ export class History implements Observer {
   /** Whether a burst that was sent just before this snapshot failed to arrive. The news may come a snapshot later. */
   misses(node: number, sender: number, index: number): boolean {
     return [index, index + 1].some((each) => this.snapshots[each]?.missed.get(node)?.includes(sender));
+  }
+
+  /** Whether it is the tuning fork that sets the node's rate, and not the main crystal. */
+  runsOnFork(node: number): boolean {
+    const { crystal, scenario } = this.plan;
+    return crystal.maxForkSkewPpm !== undefined && (Boolean(scenario.protocol.sleep) || this.mostlyAsleep.has(node));
   }
 
   /** The snapshots of that many periods, up to and including `until`. */
@@ -227,6 +234,7 @@ export class History implements Observer {
       if (!reading) continue;
       if (reading.parent in readings) this.namesParent.add(node);
       if (!Number.isNaN(reading.delayNs)) this.twoWay.add(node);
+      if (reading.downNs > reading.onNs) this.mostlyAsleep.add(node);
       const senders = this.sendersTo(node, reading.parent);
       const parent = this.namesParent.has(node) ? reading.parent : this.likelyParent(node, senders);
       snapshot.logicalNs[node] = reading.logicalNs;

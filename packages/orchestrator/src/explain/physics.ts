@@ -1,5 +1,5 @@
 // Suspects whose size is known: late stamps, changed delays and heat.
-import { celsiusAt, mainCrystal, NOBODY, NS_PER_S, type Ramp, type TrueNs } from '@floodlab/node-agent';
+import { celsiusAt, forkCrystal, mainCrystal, NOBODY, NS_PER_S, type Ramp, type TrueNs } from '@floodlab/node-agent';
 import { median } from 'simple-statistics';
 import type { Deviations } from './deviations.ts';
 import {
@@ -137,9 +137,11 @@ function recentPartOf(ramp: Ramp, fromNs: TrueNs, untilNs: TrueNs): Ramp {
   return { atNs, overNs: endNs - atNs, celsius: celsiusAt([ramp], endNs) };
 }
 
-/** The crystal's frequency error in ppm, less its wander. */
-export function frequencyOf({ plan, ramps }: History, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
-  const crystal = mainCrystal(plan.scenario.seed, node, { ...plan.crystal, wanderPpm: 0, ramps: ramps[node]! });
+/** The frequency error in ppm of the crystal that sets the node's rate, less its wander. */
+export function frequencyOf(history: History, node: number, fromNs: TrueNs): (atNs: TrueNs) => number {
+  const { plan, ramps } = history;
+  const crystalOf = history.runsOnFork(node) ? forkCrystal : mainCrystal;
+  const crystal = crystalOf(plan.scenario.seed, node, { ...plan.crystal, wanderPpm: 0, ramps: ramps[node]! });
   const known = new Map<number, number>();
   crystal.forgetBefore(fromNs);
   return (atNs) => {

@@ -39,7 +39,7 @@ export class Continuity {
     private readonly breach: Breach,
   ) {
     this.together = new LastTogether(plan.network.names.length);
-    this.errors = new RecentErrors(plan);
+    this.errors = new RecentErrors(plan, tolerance);
   }
 
   holdsTime(node: number): boolean {

@@ -240,6 +240,32 @@ describe('continuity', () => {
     },
   );
 
+  // From 25 to 125 °C main crystals may part by 2 × 200 ppm, and forks by 2 × 0.0436 × (105² − 5²) = 959 ppm.
+  // In a period and a trigger's 10 s, that makes 16 and 38 ms.
+  test.for([
+    [{}, 30_000, ['continuity']],
+    [{ protocol: { sleep: true } }, 30_000, []],
+    [{ protocol: { sleep: true } }, 45_000, ['continuity']],
+    [{ protocol: { sleep: true }, clock: { boot: 0, sleepTimer: 'main' } }, 30_000, ['continuity']],
+  ] as const)('allows for a fork’s curve only if nodes sleep on one: %j, %i µs', async ([more, stepUs, broken]) => {
+    const run = await line(more);
+    run.heat(3, 125);
+    run.wait(3);
+    run.nodes[2].offsetUs = stepUs;
+    run.wait(1);
+    expect(run.broken()).toEqual(broken);
+  });
+
+  test('allows for it too if a node powers down without protocol.sleep', async () => {
+    const run = await line();
+    run.heat(3, 125);
+    Object.assign(run.nodes[3], { downNs: 1e9 });
+    run.wait(3);
+    run.nodes[2].offsetUs = 30_000;
+    run.wait(1);
+    expect(run.broken()).toEqual([]);
+  });
+
   test.for([
     [15, []],
     [18, ['continuity']],

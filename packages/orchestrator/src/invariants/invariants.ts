@@ -105,7 +105,7 @@ export class Invariants {
   }
 
   probe(atNs: TrueNs, reach: Reach, readings: Readings, stepsNs: readonly (number | null)[]): void {
-    this.tolerance.advance(atNs);
+    this.tolerance.probe(atNs, readings);
     this.continuity.probe(atNs, reach, readings, stepsNs);
     this.agreement.probe(atNs, reach, readings);
   }

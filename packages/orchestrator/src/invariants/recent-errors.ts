@@ -2,6 +2,7 @@ import type { Readings } from '../events/events.ts';
 import type { Reach } from '../network/reach.ts';
 import type { BasePlan } from '../network/base-plan.ts';
 import { countBelow } from '../base/numbers.ts';
+import type { Tolerance } from './tolerance.ts';
 
 const PERIODS = 2;
 const MAX_TRIGGERS = 24;
@@ -19,11 +20,14 @@ interface Trigger {
 export class RecentErrors {
   private readonly triggers: Trigger[] = [];
   private readonly count: number;
-  private readonly mostNs: number;
+  private readonly driftingNs: number;
 
-  constructor({ periodNs, everyNs, crystal }: BasePlan) {
+  constructor(
+    { periodNs, everyNs }: BasePlan,
+    private readonly tolerance: Tolerance,
+  ) {
     this.count = Math.min(MAX_TRIGGERS, Math.max(2, Math.ceil((PERIODS * periodNs) / everyNs)));
-    this.mostNs = (2 * crystal.maxSkewPpm * DRIFT_PERIODS * periodNs) / 1e6;
+    this.driftingNs = DRIFT_PERIODS * periodNs;
   }
 
   add(reach: Reach, readings: Readings): void {
@@ -32,6 +36,7 @@ export class RecentErrors {
 
   /** The furthest that the node was from any node of its part, then or `now`, leaving out those on another time. */
   largestNs(node: number, now: Reach): number {
+    const mostNs = (2 * this.tolerance.maxSkewPpm * this.driftingNs) / 1e6;
     let largestNs = 0;
     for (const { reach, readings, sorted } of this.triggers) {
       const ownNs = readings[node]?.logicalNs;
@@ -40,7 +45,7 @@ export class RecentErrors {
         if (!sorted.has(part))
           sorted.set(part, Float64Array.from(part.flatMap((each) => readings[each]?.logicalNs ?? [])).sort());
         const timesNs = sorted.get(part)!;
-        const [first, end] = [countBelow(timesNs, ownNs - this.mostNs), countBelow(timesNs, ownNs + this.mostNs)];
+        const [first, end] = [countBelow(timesNs, ownNs - mostNs), countBelow(timesNs, ownNs + mostNs)];
         if (first < end) largestNs = Math.max(largestNs, ownNs - timesNs[first]!, timesNs[end - 1]! - ownNs);
       }
     }

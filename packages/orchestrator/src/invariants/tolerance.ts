@@ -1,5 +1,6 @@
-import { celsiusAt, NS_PER_TICK, type Ramp, type TrueNs } from '@floodlab/node-agent';
+import { celsiusAt, NS_PER_TICK, type Ramp, steepestForkPpm, type TrueNs } from '@floodlab/node-agent';
 import { parseDuration } from '../base/units.ts';
+import type { Readings } from '../events/events.ts';
 import type { NetworkLink } from '../network/link-table.ts';
 import { World } from '../network/world.ts';
 import type { BasePlan } from '../network/base-plan.ts';
@@ -8,7 +9,7 @@ import { countBelow } from '../base/numbers.ts';
 const SIGMAS = 6;
 /** How long a protocol may take to adapt to a change: twice the table of a regression. */
 const RECENT_PERIODS = 16;
-/** No crystal of the model changes by more between −40 and 125 °C. */
+/** No main crystal of the model changes by more between −40 and 125 °C. */
 const PPM_PER_DEGREE = 2;
 /** Clocks that differ by more than this share of a period, beyond the tolerance, do not keep one time. */
 const SAME_TIME_PERIODS = 0.001;
@@ -21,7 +22,11 @@ export class Tolerance {
   /** The error that the worst link could add to a stamp, and until when it was that bad. The last entry still holds. */
   private readonly hopErrors: { ns: number; untilNs: TrueNs }[];
   private readonly jumpsNs = new RunningSum();
-  private readonly degrees = new RunningSum();
+  /** The most that heat can have changed a main crystal's rate by, and the same for either crystal. */
+  private readonly mainPpm = new RunningSum();
+  private readonly eitherPpm = new RunningSum();
+  /** Some node's time depends on its tuning fork. */
+  private usesFork: boolean;
   /** The nodes that a temperature event has named. */
   private readonly heated = new Map<number, { ramps: Ramp[]; celsius: number }>();
   private referenceAheadNs = 0;
@@ -34,15 +39,16 @@ export class Tolerance {
     const { hops, links } = plan.network;
     const depth = hops.reduce((most, each) => (each === Infinity ? hops.length : Math.max(most, each)), 0);
     this.floorNs = parseDuration(plan.scenario.measure.convergedBelow);
+    this.usesFork = plan.crystal.maxForkSkewPpm !== undefined && Boolean(plan.scenario.protocol.sleep);
     this.hops = Math.min(2 * depth, hops.length - 1);
     this.hopErrors = [{ ns: worstHopNs(links), untilNs: Infinity }];
   }
 
   /** Call at each trigger. */
-  advance(atNs: TrueNs): void {
-    const stepNs = this.plan.periodNs / TEMPERATURE_SAMPLES_A_PERIOD;
-    while (this.heated.size > 0 && this.nowNs < atNs) this.sampleTemperatures(Math.min(atNs, this.nowNs + stepNs));
-    this.nowNs = atNs;
+  probe(atNs: TrueNs, readings: Readings): void {
+    // A user's protocol may sleep without `protocol.sleep`.
+    this.usesFork ||= readings.some((reading) => reading !== undefined && reading.downNs > 0);
+    this.advance(atNs);
   }
 
   /** Call once the world has taken in a fault on these nodes. It finds there what the fault has done. */
@@ -61,6 +67,12 @@ export class Tolerance {
       const celsius = celsiusAt(before, atNs);
       this.heated.set(node, { ramps: [{ atNs, overNs: 0, celsius }, ramp!], celsius });
     }
+  }
+
+  /** The most that a crystal which keeps time can be off by at room temperature. */
+  get maxSkewPpm(): number {
+    const { maxSkewPpm, maxForkSkewPpm = 0 } = this.plan.crystal;
+    return this.usesFork ? Math.max(maxSkewPpm, maxForkSkewPpm) : maxSkewPpm;
   }
 
   /** For clocks that are being kept together now. */
@@ -85,20 +97,32 @@ export class Tolerance {
     const recentNs = togetherNs - RECENT_PERIODS * periodNs;
     const pathNs = 2 * this.hops * this.hopErrors.find(({ untilNs }) => untilNs > recentNs)!.ns;
     const freeNs = this.nowNs - togetherNs + periodNs;
-    const heatPpm = 2 * PPM_PER_DEGREE * this.degrees.since(recentNs);
+    const heatPpm = 2 * (this.usesFork ? this.eitherPpm : this.mainPpm).since(recentNs);
     const ppm = SIGMAS * crystal.wanderPpm * Math.sqrt(freeNs / 1e9) + heatPpm;
     return this.floorNs + pathNs + (pathNs / periodNs + ppm / 1e6) * freeNs;
   }
 
+  private advance(atNs: TrueNs): void {
+    const stepNs = this.plan.periodNs / TEMPERATURE_SAMPLES_A_PERIOD;
+    while (this.heated.size > 0 && this.nowNs < atNs) this.sampleTemperatures(Math.min(atNs, this.nowNs + stepNs));
+    this.nowNs = atNs;
+  }
+
   /** A steady temperature is only a steady rate, which a protocol learns. So it is the changes that count. */
   private sampleTemperatures(atNs: TrueNs): void {
-    let most = 0;
+    let [mainPpm, forkPpm] = [0, 0];
     for (const node of this.heated.values()) {
       const celsius = celsiusAt(node.ramps, atNs);
-      most = Math.max(most, Math.abs(celsius - node.celsius));
+      const degrees = Math.abs(celsius - node.celsius);
+      mainPpm = Math.max(mainPpm, PPM_PER_DEGREE * degrees);
+      // A parabola's mean slope between two points is its slope halfway.
+      forkPpm = Math.max(forkPpm, steepestForkPpm((celsius + node.celsius) / 2) * degrees);
       node.celsius = celsius;
     }
-    if (most > 0) this.degrees.add(atNs, most);
+    if (mainPpm > 0) {
+      this.mainPpm.add(atNs, mainPpm);
+      this.eitherPpm.add(atNs, Math.max(mainPpm, forkPpm));
+    }
     this.nowNs = atNs;
   }
 }
