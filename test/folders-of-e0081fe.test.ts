@@ -1,9 +1,10 @@
 // Results that commit e0081fe wrote must stay usable. Never write the fixtures again: they stand for users' folders.
 //   floodlab run site.yaml --out run     (its scenario is in run/replay.yaml)
+//   floodlab run sleeping.yaml --fleet inline --out sleeping
 //   floodlab sweep short.yaml --vary protocol.name=rmts,rdc-rmts --seeds 2 --jobs 1 --out sweep
 //   floodlab fuzz short.yaml --set protocol.election=false --set expect.maxTimeStep=1us --runs 2 --jobs 1 --out fuzz
 // Each report.html is left out, and the original paths in run/summary.json were changed to /home/user/site.
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeReport } from '../packages/orchestrator/src/ui/report/index.ts';
@@ -85,6 +86,25 @@ test('compare sets an old run beside its replay, and finds the same scenario and
   const { differences, rows } = json(home, 'both/compare.json');
   expect(differences.filter(({ key }) => key !== 'floodlab version')).toEqual([]);
   expect(rows[0].figures.mean_global_us.values[0].mean).toBe(1.283);
+});
+
+test.for(['virtual', 'real'])('an old sleeping run in %s time is not explained, and is told why', async (time) => {
+  const home = copyOfFixtures('e0081fe');
+  const summary = json(home, 'sleeping/summary.json');
+  writeFileSync(join(home, 'sleeping/summary.json'), JSON.stringify({ ...summary, host: { ...summary.host, time } }));
+  const { exitCode, stderr } = await floodlab(home, ['explain', 'sleeping']);
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('a sleeping node kept its main crystal')]);
+});
+
+test('report and compare open an old sleeping run, and compare names its one crystal as a difference', async () => {
+  const home = copyOfFixtures('e0081fe');
+  await succeed(home, ['report', 'sleeping']);
+  expect(read(home, 'sleeping/report.html')).toContain('1.54 µs');
+  await succeed(home, ['run', 'sleeping/replay.yaml', '--fleet', 'inline', '--out', 'again']);
+  await floodlab(home, ['compare', 'sleeping', 'again', '--out', 'both']);
+  const { differences, rows } = json(home, 'both/compare.json');
+  expect(differences).toContainEqual({ key: 'clock.sleepTimer', values: ['main', null] });
+  expect(rows[0].figures.mean_global_us.values[0].mean).toBeCloseTo(0.79, 2);
 });
 
 test('a sweep still writes every key and column, and compare pairs its seeds with the old ones', async () => {

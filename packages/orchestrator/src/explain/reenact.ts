@@ -2,6 +2,7 @@
 import { InputError, messageOf } from '../base/errors.ts';
 import type { RunEvent } from '../events/events.ts';
 import { runPlan, type RunResult } from '../run/run.ts';
+import { SLEPT_ON_ONE_CRYSTAL, sleptOnOneCrystal } from './one-crystal.ts';
 import { CRASH_PERIODS } from './replay.ts';
 import { type ErrorAt, lastTriggerNs, type SavedRun } from './saved-run.ts';
 
@@ -13,10 +14,13 @@ export async function reenact(real: SavedRun): Promise<SavedRun> {
     runPlan({ ...plan, durationNs }, { unmeasured, prepare: (session) => session.attach({ observe }) });
 
   const errors: ErrorAt[] = [];
+  let isOutdated = false;
   const { summary, error } = await perform(false, (event) => {
+    isOutdated ||= sleptOnOneCrystal(real, event);
     if (event.type === 'sample' && event.globalErrorNs !== null)
       errors.push({ atNs: event.atNs, errorNs: event.globalErrorNs });
   });
+  if (isOutdated) throw new InputError(SLEPT_ON_ONE_CRYSTAL);
   const endNs = summary ? lastTriggerNs(summary, plan) : 0;
   const isSameEnd = !real.summary.complete && real.endNs - endNs <= plan.everyNs + CRASH_PERIODS * plan.periodNs;
   if (!summary || (error && !isSameEnd)) {

@@ -8,6 +8,7 @@ import type { Finding } from '../results/explanation.ts';
 import { inputsOf } from '../scenario/files/inputs.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import { Extremes } from './extremes.ts';
+import { SLEPT_ON_ONE_CRYSTAL, sleptOnOneCrystal } from './one-crystal.ts';
 import type { SavedRun } from './saved-run.ts';
 import { MEMORY_PERIODS } from './suspect.ts';
 import { type Span, History } from './history.ts';
@@ -67,6 +68,7 @@ async function runChecked(
     if (atNs <= endNs) saved.add(atNs, node, logicalNs);
   });
   let checkedNs = 0;
+  let isOutdated = false;
   const stop = new AbortController();
   const check = (event: RunEvent): void => {
     if (event.type !== 'probe' || stop.signal.aborted || event.atNs > endNs || event.atNs % run.plan.everyNs !== 0)
@@ -75,6 +77,7 @@ async function runChecked(
       if (reading) replayed.add(event.atNs, node, reading.logicalNs);
     }
     checkedNs = event.atNs;
+    isOutdated ||= sleptOnOneCrystal(run, event);
     if (replayed.differsAt(saved, event.atNs, event.atNs === endNs)) stop.abort();
   };
   const { error } = await runPlan(plan, {
@@ -85,6 +88,7 @@ async function runChecked(
       session.attach({ observe: check });
     },
   });
+  if (stop.signal.aborted && isOutdated) throw new InputError(SLEPT_ON_ONE_CRYSTAL);
   if (stop.signal.aborted && run.isReenactment) {
     throw new InputError(
       `this run cannot be explained, because its protocol does not repeat itself: two re-enactments differ by ${formatDuration(checkedNs)}`,

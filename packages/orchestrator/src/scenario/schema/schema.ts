@@ -70,9 +70,11 @@ const clockOverride = is
   .section({ node: nodesSchema, skew: is.signedPpm(1000).optional(), boot: is.duration().optional() })
   .refine(({ skew, boot }) => (skew ?? boot) !== undefined, 'changes nothing. Add skew or boot');
 
+export const DEFAULT_FORK_SKEW = '20ppm';
+
 const sleepTimer = z.preprocess(
   (value) => (is.isEmpty(value) ? {} : value),
-  is.valueOrSection(is.choice(['main']), is.section({ skew: is.ppm(1000).default('20ppm') })),
+  is.valueOrSection(is.choice(['main']), is.section({ skew: is.ppm(1000).default(DEFAULT_FORK_SKEW) })),
 );
 
 const wait = is.duration('0s', '1h');

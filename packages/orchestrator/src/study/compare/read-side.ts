@@ -5,7 +5,7 @@ import { counted } from '../../base/words.ts';
 import { measureRun, measuresFor } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
-import { normalise } from '../../scenario/schema/schema.ts';
+import { DEFAULT_FORK_SKEW, normalise } from '../../scenario/schema/schema.ts';
 import type { Summary } from '../../results/summary.ts';
 import { overSeeds } from '../statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
@@ -73,14 +73,27 @@ function runSide(folder: string, summary: Summary): Side {
   return { kind: 'run', folder, complete, keys: [], rows: [row], facts, hasSettings: true };
 }
 
-/** So that a key which a later release added does not show as a difference. */
+/** So that a key which a later release added does not show as a difference, unless its default changes the run. */
 function withTodaysDefaults(folder: string, scenario: Scenario): Scenario {
+  const sleptOnMain = scenario.protocol.sleep && scenario.clock?.sleepTimer === undefined;
   try {
-    return normalise(scenario, folder);
+    return normalise(
+      sleptOnMain ? { ...scenario, clock: { ...scenario.clock, sleepTimer: 'main' } } : scenario,
+      folder,
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${join(folder, 'summary.json')} has a scenario that cannot be read: ${error.message}`);
   }
+}
+
+/** The same for a sweep. Before there was `clock.sleepTimer`, a sleeping node kept its main crystal. */
+function withSleepTimer(settings: SideRow['settings']): SideRow['settings'] {
+  if (!('clock.skew' in settings) || Object.keys(settings).some((key) => key.startsWith('clock.sleepTimer')))
+    return settings;
+  return settings['protocol.sleep'] === 'true'
+    ? { ...settings, 'clock.sleepTimer': 'main' }
+    : { ...settings, 'clock.sleepTimer.skew': DEFAULT_FORK_SKEW };
 }
 
 async function sweepSide(folder: string, sweep: SweepResult): Promise<Side> {
@@ -94,7 +107,7 @@ async function sweepSide(folder: string, sweep: SweepResult): Promise<Side> {
     rows: rows.map((row) => ({
       ...row,
       misses: Object.fromEntries(row.expectations.map(({ name, missed }) => [name, missed.length])),
-      settings: { ...settings, ...row.settings, seed: null },
+      settings: { ...withSleepTimer({ ...settings, ...row.settings }), seed: null },
     })),
     facts: { 'floodlab version': version, seeds: `${counted(seeds.length, 'seed')} from ${seeds[0]}` },
     commandLine: { scenario: source, '--set': set.join(' ') || 'none' },
