@@ -33,15 +33,17 @@ test('a listener draws 72 mW, and a sender 5 mA more while it sends', async () =
   const { summary, mw, folder } = await beacon();
   // A frame of 62 bytes is 68 × 32 = 2,176 µs on the air: 21.76% of the time. 3 V × (24 + 5 × 0.2176) mA.
   expect(mw).toEqual([75.264, 72]);
-  expect(summary.energy).toEqual({ meanMw: 73.632, maxMw: 75.264, maxNode: '0', dutyCycle: 1, maxDutyCycle: 1 });
+  expect(summary.energy).toMatchObject({ meanMw: 73.632, maxMw: 75.264, maxNode: '0', dutyCycle: 1, maxDutyCycle: 1 });
   expect(read(folder, 'out/report.html')).toContain('75.3 mW');
 });
 
-test('a radio that is off draws nothing and hears nothing, and is on to send', async () => {
+test('a radio that is off draws little and hears nothing, and is on to send', async () => {
   const { summary, mw } = await beacon('--set protocol.sleep=true --set radio.csma=off --set radio.current.volts=2V');
   // Each frame also takes the turnaround of 192 µs, and 16 µs on average to start. 2 V × (29 × 0.2176 + 24 × 0.0208) mA.
-  expect(mw[0]).toBeCloseTo(13.619, 2);
-  expect([mw[1], summary.frames.received]).toEqual([0, 0]);
+  // Waking adds 2 V × 8 mA × 0.07, and sleep 2 V × 1 µA × 0.69.
+  expect(mw[0]).toBeCloseTo(13.619 + 1.12 + 0.0014, 2);
+  // The driver wakes once in the 20 s, for the wrap of its timer: 2 V × (1 µA + 8 mA × 0.7 ms / 20 s).
+  expect([mw[1], summary.frames.received]).toEqual([0.00256, 0]);
 });
 
 test.for([

@@ -89,7 +89,13 @@ export const SETTINGS: Record<string, Values> = {
   'radio.fading': (draw) => draw.some({ sigma: ['0dB', '4dB', '15dB'], every: ['1ms', '10s'] }, 0.7),
   'radio.current.send': ['0mA', '29mA'],
   'radio.current.listen': ['0mA', '24mA'],
+  'radio.current.idle': ['0mA', '8mA'],
+  'radio.current.sleep': ['0mA', '1uA'],
   'radio.current.volts': [0.1, 3],
+  battery: (draw) => ({
+    capacity: draw.pick('1uAh', '2500mAh'),
+    ...draw.some({ selfDischarge: ['0%', '2%', '100%'], except: () => draw.pick([], 'root', draw.nodes()) }, 0.6),
+  }),
   ...Object.fromEntries(Object.entries(LINK).map(([key, values]) => [`links.${key}`, values])),
   'links.overrides': (draw) => draw.several(2, () => linkChange(draw)),
   'measure.warmup': (draw) => draw.pick('0s', '5m', '4 periods', draw.time()),
@@ -107,6 +113,7 @@ export const SETTINGS: Record<string, Values> = {
   'expect.syncedFraction': SHARE,
   'expect.maxDutyCycle': SHARE,
   'expect.maxNodeDutyCycle': SHARE,
+  'expect.batteryLife': ['1s', '4d', '2y'],
   'expect.invariants': FLAG,
 };
 

@@ -9,6 +9,8 @@ import {
   parseDecibels,
   parseDuration,
   formatSignedDuration,
+  parseLifetime,
+  parseMilliampHours,
   parseMilliamps,
   parseNumber,
   parsePpm,
@@ -73,6 +75,14 @@ export function decibels(most: number): z.ZodType<string> {
 }
 
 export const current = field((value) => `${within(value, parseMilliamps(value), [0, '0mA'], [1000, '1A'])}mA`);
+
+export const capacity = field(
+  (value) => `${within(value, parseMilliampHours(value), [0.001, '1uAh'], [1e6, '1000Ah'])}mAh`,
+);
+
+export const lifetime = field((value) =>
+  formatDuration(within(value, parseLifetime(value), [1e9, '1s'], [parseLifetime('100y'), '100y'])),
+);
 
 export const volts = field((value) => readNumber(value.replace(/\s*v$/i, ''), 0.1, 100));
 

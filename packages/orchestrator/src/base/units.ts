@@ -14,6 +14,8 @@ const UNIT_SPELLINGS: [RegExp, number][] = [
   [/^(?:[uµμ]s|(?:[uµμ]|micro)sec(?:ond)?s?)$/, DURATION_UNITS.us],
   [/^(?:ns|(?:n|nano)sec(?:ond)?s?)$/, DURATION_UNITS.ns],
 ];
+export const DAYS_A_YEAR = 365;
+export const NS_A_DAY = DURATION_UNITS.d;
 const UNITS_LISTED = 'ns, us, ms, s, m, h or d';
 /** Between a unit and the next number: "1h30m", "1 hour, 30 minutes". The e of 1e3 is no unit. */
 const BETWEEN_PARTS = /(?<=[a-z])(?<![\d.,]e)(?:,? and |, |\s*)(?=\d)/i;
@@ -69,6 +71,16 @@ function durationPart(part: string, whole: string): { value: number; scale: numb
   const scale = UNIT_SPELLINGS.find(([spelling]) => spelling.test(unit))?.[1];
   if (!scale) throw new InputError(`${quote(whole)} has an unknown unit. Use ${UNITS_LISTED}`);
   return { value, scale };
+}
+
+/** As `parseDuration`, and also in years. */
+export function parseLifetime(text: string): number {
+  const [, years] = /^(.*\d)\s*(?:y|yrs?|years?)$/i.exec(text) ?? [];
+  // Whoever writes 6m for a battery means months, and any battery would last 6 minutes.
+  if (/^[\d.,]+\s*(?:m|mo|months?)$/i.test(text))
+    throw new InputError(`${quote(text)}: write a battery's life in days or years, such as 180d or 2y`);
+  if (years === undefined) return parseDuration(text);
+  return Math.round(tidy(parseNumber(years) * DAYS_A_YEAR) * NS_A_DAY);
 }
 
 /** Exact: `parseDuration` gives the same nanoseconds back. */
@@ -130,6 +142,10 @@ function parseQuantity(text: string, units: Record<string, number>, example: str
 
 export function parseMilliamps(text: string): number {
   return parseQuantity(text, { a: 1000, ma: 1, ua: 0.001, µa: 0.001, μa: 0.001 }, '24mA');
+}
+
+export function parseMilliampHours(text: string): number {
+  return parseQuantity(text, { ah: 1000, mah: 1, uah: 0.001, µah: 0.001, μah: 0.001 }, '2500mAh');
 }
 
 export function parseDbm(text: string): number {

@@ -1,4 +1,5 @@
 // The one stream that a run emits. Measurements and outputs consume it without knowing the fleet.
+import type { PowerUse } from '../base/power-uses.ts';
 import type { Envelope, Reading, TrueNs } from '@floodlab/node-agent';
 import { applyFault, type Fault } from '../faults/faults.ts';
 import { World } from '../network/world.ts';
@@ -60,6 +61,9 @@ export interface NodeEnergy {
   /** The shares of time on, and sending. */
   dutyCycle: number;
   sendShare: number;
+  useMw: Record<PowerUse, number>;
+  /** Null if it has no battery, or nothing drains that. */
+  lifeDays: number | null;
 }
 
 /** `energy` comes once, at the end. */

@@ -3,6 +3,7 @@ import type { TrueNs } from '@floodlab/node-agent';
 import { sum } from 'simple-statistics';
 import type { Failure, Finding, Untraced } from '../results/explanation.ts';
 import type { Summary } from '../results/summary.ts';
+import { batteryFinding } from './battery.ts';
 import type { Extreme } from './extremes.ts';
 import { survey } from './replay.ts';
 import { type SavedRun, typicalMoment } from './saved-run.ts';
@@ -65,7 +66,8 @@ export async function findFailure(run: SavedRun): Promise<Target | undefined> {
     if (violation) return { failure: { summary, violation }, start: atViolation(run, violation) };
     return summary.complete ? undefined : { failure: { summary } };
   }
-  const found = await (overLimit ? LIMITS[overLimit.name]! : withoutEvidence)(run, expectation);
+  const battery = expectation.name === 'batteryLife' ? batteryFinding(run, expectation) : undefined;
+  const found = battery ?? (await (overLimit ? LIMITS[overLimit.name]! : withoutEvidence)(run, expectation));
   const failure = { summary, expectation, violation: overLimit?.name === 'invariants' ? violation : undefined };
   return found && 'kind' in found ? { failure, finding: found } : { failure, start: found };
 }

@@ -4,7 +4,7 @@ import type { Evidence, Rule, Run } from './kinds/figure.ts';
 import { MAX_NODES } from '../base/limits.ts';
 import type { Schema } from '../settings/settings.ts';
 import { inPeriods, periodsOrDuration } from '../settings/periods.ts';
-import { parseDuration, parseProbability } from '../base/units.ts';
+import { NS_A_DAY, parseDuration, parseProbability } from '../base/units.ts';
 import { z } from 'zod';
 import { wholePercent } from '../base/format.ts';
 
@@ -15,7 +15,7 @@ export const VERDICTS = ['met', 'failed', 'not-judged'] as const;
 
 export interface Expectation {
   name: string;
-  /** Errors and steps are in µs, and waits in periods. */
+  /** Errors and steps are in µs, waits in periods, and a battery's life in days. */
   limit: number;
   actual: number | null;
   met: boolean;
@@ -44,6 +44,7 @@ type Written = string | number;
 const UNITS: Record<Rule<unknown>['unit'], { schema: z.ZodType; limit(written: Written, period: string): number }> = {
   µs: { schema: is.duration(), limit: (written) => parseDuration(String(written)) / 1000 },
   periods: { schema: periodsOrDuration, limit: inPeriods },
+  days: { schema: is.lifetime, limit: (written) => parseDuration(String(written)) / NS_A_DAY },
   share: { schema: is.probability, limit: (written) => parseProbability(String(written)) },
   count: { schema: is.integer(0, MAX_NODES), limit: Number },
   violations: { schema: is.flag, limit: () => 0 },

@@ -20,8 +20,8 @@ export function measureRun(run: FigureValues & Basics): Measured {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-export function measuresFor(faults: boolean): Measure[] {
-  return MEASURES.filter(({ needsFaults }) => faults || !needsFaults);
+export function measuresFor(faults: boolean, battery: boolean): Measure[] {
+  return MEASURES.filter(({ needsFaults, needsBattery }) => (faults || !needsFaults) && (battery || !needsBattery));
 }
 
 /** Those that any of the rows holds. Results of an earlier release hold fewer. */

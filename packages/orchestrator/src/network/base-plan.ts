@@ -12,5 +12,7 @@ export interface BasePlan {
   warmupNs: number;
   /** By address: its first power-on. */
   bootsNs: TrueNs[];
+  /** The addresses of the nodes that run on a battery. */
+  batteryNodes: number[];
   crystal: Omit<MoteSetup['crystal'], 'ramps'>;
 }

@@ -1,5 +1,6 @@
 // What `explain` found, before it is put into words. Times are true time, and nodes go by name.
 import type { Summary } from './summary.ts';
+import type { PowerUse } from '../base/power-uses.ts';
 import type { Expectation } from '../figures/expectations.ts';
 import type { Failover } from '../figures/kinds/failovers.ts';
 import type { Violation } from '../invariants/violation.ts';
@@ -77,10 +78,26 @@ export interface ClockError {
 }
 
 /** Why a failure leaves no error of a clock to follow. */
-export type Untraced = 'radio-use' | 'no-failover' | 'nothing-to-compare' | 'all-warm-up' | 'too-little-evidence';
+export type Untraced =
+  'radio-use' | 'battery-unmeasured' | 'no-failover' | 'nothing-to-compare' | 'all-warm-up' | 'too-little-evidence';
+
+/** The battery that is empty first, and sooner than expected. */
+export interface EmptyBattery {
+  kind: 'battery';
+  node: string;
+  atNs: number;
+  lifeDays: number;
+  limitDays: number;
+  useMw: Record<PowerUse, number>;
+  /** What the node may draw to last `limitDays`. */
+  allowedMw: number;
+  maySleep: boolean;
+  keepsMainCrystal: boolean;
+}
 
 export type Finding =
   | ClockError
+  | EmptyBattery
   | ({ node: string; atNs: number } & (
       | { kind: 'crash'; message: string }
       | { kind: 'failover'; failover: Failover }

@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { NOBODY } from '@floodlab/node-agent';
 import type { Summary } from './summary.ts';
-import type { Observer, Readings, RunEvent } from '../events/events.ts';
+import type { NodeEnergy, Observer, Readings, RunEvent } from '../events/events.ts';
 import type { World } from '../network/world.ts';
 import { withInputs } from '../scenario/files/inputs.ts';
 import { csvCell, csvNumber, csvRow } from './csv.ts';
 import { GrowingFile, writeJson, writeWhole } from './folder.ts';
 import { journalEntry } from '../events/journal.ts';
 import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
+import { USES } from '../base/power-uses.ts';
 import { yamlOf } from '../base/text.ts';
 
 /** network.json: the topology, and the flood tree at the last trigger. Numbers that name nodes are indexes into `nodes`. */
@@ -64,11 +65,7 @@ export class RunFolder implements Observer {
       this.records ??= new GrowingFile(join(this.folder, 'records.csv'), 'time_ns,node,name,value\n');
       this.records.write(csvRow([event.atNs, this.world.network.names[event.node], event.name, event.value]));
     } else if (event.type === 'energy') {
-      const rows = event.nodes.map(({ node, mw, dutyCycle, sendShare }) =>
-        csvRow([this.world.network.names[node]!, mw, dutyCycle, sendShare]),
-      );
-      if (rows.length > 0)
-        writeWhole(join(this.folder, 'energy.csv'), `node,mw,duty_cycle,send_share\n${rows.join('')}`);
+      if (event.nodes.length > 0) this.writeEnergy(event.nodes);
     } else if (event.type === 'load') {
       files.host.write(csvRow([event.wallS.toFixed(3), event.atNs, event.cpuS.toFixed(3), Math.round(event.rssMb)]));
     } else {
@@ -98,6 +95,22 @@ export class RunFolder implements Observer {
       this.probeRows += `${time}${cells[node]},${tree}${synced ? ',1,' : ',0,'}${csvNumber(logicalNs)}\n`;
     }
     this.latest = readings;
+  }
+
+  private writeEnergy(nodes: NodeEnergy[]): void {
+    const write = (name: string, header: string[], cells: (node: NodeEnergy) => (number | null)[]): void => {
+      const rows = nodes.map((each) => csvRow([this.world.network.names[each.node]!, ...cells(each)]));
+      writeWhole(join(this.folder, name), csvRow(['node', ...header]) + rows.join(''));
+    };
+    write('energy.csv', ['mw', 'duty_cycle', 'send_share'], ({ mw, dutyCycle, sendShare }) => [
+      mw,
+      dutyCycle,
+      sendShare,
+    ]);
+    write('power.csv', [...USES.map((use) => `${use}_mw`), 'life_days'], ({ useMw, lifeDays }) => [
+      ...USES.map((use) => useMw[use]),
+      lifeDays,
+    ]);
   }
 
   private writeRows(): void {

@@ -6,6 +6,7 @@ import type { TrueNs } from '@floodlab/node-agent';
 import type { z } from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/fields.ts';
+import { byUse, type PowerUse, USES } from '../base/power-uses.ts';
 import { printable, quote } from '../base/words.ts';
 import type { JournalEntry } from '../events/journal.ts';
 import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
@@ -33,6 +34,9 @@ export interface NodeEnergyRow {
   name: string;
   mw: number;
   dutyCycle: number;
+  /** From power.csv, which folders of earlier releases lack. */
+  useMw?: Record<PowerUse, number>;
+  lifeDays?: number | null;
 }
 
 /** Which command's results a folder holds, if any. */
@@ -137,7 +141,27 @@ export async function readEnergy(folder: string): Promise<NodeEnergyRow[] | unde
     if (row.mw < 0 || row.duty_cycle < 0 || row.duty_cycle > 1) throw new Error('a figure is out of range');
     rows.push({ name: text('node')!, mw: row.mw, dutyCycle: row.duty_cycle });
   });
+  await addPowerUses(join(folder, 'power.csv'), rows);
   return rows;
+}
+
+async function addPowerUses(path: string, rows: NodeEnergyRow[]): Promise<void> {
+  if (!existsSync(path)) return;
+  const byName = new Map(rows.map((row) => [row.name, row]));
+  const columns = {
+    needed: USES.map((use) => `${use}_mw` as const),
+    optional: ['life_days'],
+    texts: ['node'],
+  } as const;
+  await readNumbers(path, false, columns, (cells, text) => {
+    const row = byName.get(text('node')!);
+    if (!row) throw new Error(`energy.csv has no node ${quote(text('node')!)}`);
+    if (Object.values(cells).some((value) => (value ?? 0) < 0)) throw new Error('a figure is negative');
+    row.useMw = byUse((use) => cells[`${use}_mw`]);
+    row.lifeDays = cells.life_days;
+  });
+  const lacking = rows.find(({ useMw }) => !useMw);
+  if (lacking) throw new InputError(`${path} is damaged: it lacks node ${quote(lacking.name)}`);
 }
 
 async function readIfThere<T>(path: string, schema: z.ZodType<T>): Promise<T | undefined> {

@@ -33,7 +33,18 @@ export interface ClockOverride {
 export interface Current {
   send: string;
   listen: string;
+  /** Awake with the radio off, and powered down. */
+  idle?: string;
+  sleep?: string;
   volts: number;
+}
+
+export interface Battery {
+  capacity: string;
+  /** The share of its capacity that it loses in a year. */
+  selfDischarge: string;
+  /** The nodes on mains. */
+  except?: Nodes;
 }
 
 export interface Radio {
@@ -81,6 +92,7 @@ export interface Settings {
     overrides?: ClockOverride[];
   };
   radio: Radio;
+  battery?: Battery;
   links: LinkQuality & { overrides: LinkChange[] };
   measure: { every: string; warmup: string; convergedBelow: string; trigger?: 'exact' | 'stamped' };
 }

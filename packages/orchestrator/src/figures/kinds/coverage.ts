@@ -45,6 +45,12 @@ export class Coverage {
     return this.triggers > 0 ? this.shares[of] / this.triggers : 0;
   }
 
+  /** The share of the run at which these nodes were synced and not alone. Here a dead node counts too. */
+  syncedShareOf(nodes: number[]): number {
+    const synced = nodes.reduce((sum, node) => sum + this.counts[node]!.synced, 0);
+    return shareOf(synced, this.triggers * nodes.length) ?? 0;
+  }
+
   add(reach: Reach, readings: Readings, { live, synced }: { live: number; synced: number }): void {
     let compared = 0;
     for (const part of reach.parts) {

@@ -56,7 +56,7 @@ export interface Probe {
 
 export interface Rule<Values> {
   /** It decides how the limit is written, read and shown. `violations` takes `true`, for none. */
-  unit: 'µs' | 'periods' | 'share' | 'count' | 'violations';
+  unit: 'µs' | 'periods' | 'days' | 'share' | 'count' | 'violations';
   /** `most` unless given. */
   bound?: 'most' | 'least' | 'exactly';
   actual(values: Values): number | null;
@@ -103,6 +103,8 @@ export interface Measure<Values = never> {
   moreIsBetter?: boolean;
   /** Left out where no scenario has a fault. */
   needsFaults?: boolean;
+  /** Left out where no scenario has a battery. */
+  needsBattery?: boolean;
   /** Left out of a sweep's table where every radio is always on. */
   needsSleep?: boolean;
   /** Stands in a table for null, where that means an endless wait. */

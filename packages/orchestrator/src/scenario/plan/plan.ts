@@ -2,6 +2,7 @@ import { type Link, type MoteSetup, NS_PER_TICK } from '@floodlab/node-agent';
 import { describeError } from '@floodlab/node-agent/agent';
 import { existsSync } from 'node:fs';
 import { counted } from '../../base/words.ts';
+import { batteryNodesOf } from './batteries.ts';
 import { chaosEvents } from './chaos.ts';
 import { checkEvents, inOrder } from './check-events.ts';
 import { MAX_LINKS, MAX_READINGS } from '../../base/limits.ts';
@@ -70,6 +71,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     everyNs: parseDuration(measure.every),
     warmupNs: parseDuration(measure.warmup),
     ...clocksOf(given, network),
+    batteryNodes: batteryNodesOf(given, network),
     traces,
     stamping: stampingOf(given),
     protocol: protocolSetup(given.protocol, network.root, build),

@@ -77,6 +77,15 @@ const sleepTimer = z.preprocess(
   is.valueOrSection(is.choice(['main']), is.section({ skew: is.ppm(1000).default(DEFAULT_FORK_SKEW) })),
 );
 
+const battery = is.section({
+  capacity: is.capacity,
+  selfDischarge: is.probability.default('2%'),
+  except: z.preprocess(
+    (value) => (Array.isArray(value) && value.length === 0 ? undefined : value),
+    nodesSchema.optional(),
+  ),
+});
+
 const wait = is.duration('0s', '1h');
 
 export const scenarioSchema = is.section({
@@ -114,9 +123,12 @@ export const scenarioSchema = is.section({
     current: is.section({
       send: is.current.default('29mA'),
       listen: is.current.default('24mA'),
+      idle: is.current.default('8mA'),
+      sleep: is.current.default('0.001mA'),
       volts: is.volts.default(3),
     }),
   }),
+  battery: battery.optional(),
   links: is.section({
     delay: linkFields.delay.default(LINK_DEFAULTS.delay),
     jitter: linkFields.jitter.default('70ns'),

@@ -45,7 +45,8 @@ function runSide(folder: string, summary: Summary): Side {
   const { complete, expectations, inputs, host, version } = summary;
   const scenario = withTodaysDefaults(folder, summary.scenario);
   const measured = measureRun(summary);
-  const figures = measuresFor(scenario.events.length > 0 || summary.failovers.length > 0).map((measure) => {
+  const faults = scenario.events.length > 0 || summary.failovers.length > 0;
+  const figures = measuresFor(faults, scenario.battery !== undefined).map((measure) => {
     const value = measured[measure.column];
     return [measure.column, overSeeds(measure, value === undefined ? {} : { [scenario.seed]: value })];
   });

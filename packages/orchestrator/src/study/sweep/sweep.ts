@@ -56,5 +56,6 @@ export async function planSweep(
     if (labels.has(identity)) sweep.warnings.add(`${label} gives the same scenario as ${labels.get(identity)}.`);
     else labels.set(identity, label);
   }
-  return { ...sweep, measures: measuresFor(faults) };
+  const battery = [...sweep.rows.keys()].some(({ scenario }) => scenario.battery);
+  return { ...sweep, measures: measuresFor(faults, battery) };
 }

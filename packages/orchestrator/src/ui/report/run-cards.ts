@@ -6,18 +6,17 @@ import { chart, FULL_WIDTH, HALF_WIDTH, savable, type Series, valuesOf } from '.
 import { type Content, type Html, html } from '../charts/html.ts';
 import { layOut } from '../charts/layout.ts';
 import { BLUE, GREY, INK, ORANGE, PALE, PURPLE } from '../charts/palette.ts';
-import { Downsampler, type Point } from '../charts/downsampler.ts';
+import type { Point } from '../charts/downsampler.ts';
 import { errorSeries, timeChart } from '../charts/time-chart.ts';
 import { MAX_DRAWN_LINKS, topology } from '../charts/topology.ts';
 import type { RunData } from './read-run.ts';
 import { errorCard, heatCard, NO_PAIR, recordCards, stabilityCard, violationCard } from './run-error-cards.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
 import { distributionChart, hopAxis } from './study-parts.ts';
-import type { NodeEnergyRow } from '../../results/saved-results.ts';
+import { energyCard } from './energy-card.ts';
 
 const HALF = { width: HALF_WIDTH, height: 250 };
 const MAX_FAILOVER_ROWS = 50;
-const MAX_ENERGY_ROWS = 100;
 const PHONE_WIDTH = 330;
 /** More would not be legible on a phone either way. */
 const MAX_PHONE_NODES = 150;
@@ -33,7 +32,7 @@ export function runCards(run: RunData): Content {
     distributionCard(run),
     summary && stabilityCard(run),
     summary && topologyCard(run, summary),
-    energyCard(run.energy),
+    energyCard(run.energy, summary?.scenario.battery !== undefined),
     nodesCard(run),
     delayCard(run),
     summary && failoverCard(summary),
@@ -80,33 +79,6 @@ function topologyCard({ network }: RunData, { roots }: Summary): Html {
   if (nodes.length > MAX_PHONE_NODES) return card(title, note, wide);
   const narrow = savable(topology(layOut(network.nodes, network.links, PHONE_WIDTH, 520), nodes));
   return card(title, note, html`<div class="wide-only">${wide}</div><div class="narrow-only">${narrow}</div>`);
-}
-
-function energyCard(nodes: NodeEnergyRow[] | undefined): Content {
-  if (!nodes?.length) return false;
-  const ranked = nodes.toSorted((a, b) => b.mw - a.mw);
-  const downsampler = new Downsampler();
-  for (const [index, { mw }] of ranked.entries()) downsampler.add(index + 1, mw);
-  const series: Series[] = [
-    { colour: BLUE, points: downsampler.points(), shape: nodes.length <= 50 ? 'circle' : undefined },
-  ];
-  const plot = chart({
-    ...HALF,
-    description: 'Power of each radio',
-    x: linearAxis('Nodes, from the one that draws most', [nodes.length], { ticks: 6, whole: true }),
-    y: linearAxis('Power (mW)', valuesOf(series)),
-    series,
-  });
-  const rows = ranked
-    .slice(0, MAX_ENERGY_ROWS)
-    .map(({ name, mw, dutyCycle }) => [printable(name), figure(mw, 'mW'), percent(dutyCycle)]);
-  const list = table(['Node', 'Power', 'On'], rows, 1);
-  const note = ['Of the radio alone, after warm-up.', rows.length < nodes.length && ' All nodes are in energy.csv.'];
-  return card(
-    'Energy by node',
-    note,
-    html`<div class="pair"><div>${plot}</div><div class="long-list">${list}</div></div>`,
-  );
 }
 
 function nodesCard({ curves, endS, warmupS }: RunData): Html {

@@ -1,5 +1,5 @@
 import type { Summary } from '../../results/summary.ts';
-import { counted } from '../../base/words.ts';
+import { counted, listed } from '../../base/words.ts';
 import { rootsTile, type Tile, tiles } from '../charts/blocks.ts';
 import { expectationText } from '../text/expectation-text.ts';
 import { point, reportPage, type Tone, scenarioCard, type Verdict } from './page.ts';
@@ -86,7 +86,15 @@ function headlineFigures(summary: Summary): Tile[] {
       ...rootsTile(roots, ' at the end'),
       note: failovers.length > 0 ? `failovers: ${describeFailovers(failovers)}` : 'no failover',
     },
+    ...batteryTiles(summary),
   ];
+}
+
+function batteryTiles({ scenario, energy }: Summary): Tile[] {
+  if (!scenario.battery) return [];
+  const { lifeDays = null, firstEmpty = null } = energy ?? {};
+  const note = firstEmpty === null ? '' : `until that of node ${listed([firstEmpty])} is empty`;
+  return [{ label: 'Battery life', value: figure(lifeDays, 'days'), note }];
 }
 
 /** The global error is taken within parts, so a network that has split needs this beside it. */

@@ -1,6 +1,6 @@
 import { parseDuration } from '../../base/units.ts';
 import { counted, printable } from '../../base/words.ts';
-import { clockTime, exactMicroseconds, exactPercent, figure, percent } from '../../base/format.ts';
+import { clockTime, exactMicroseconds, exactPercent, figure, percent, withDigits } from '../../base/format.ts';
 import type { Violation } from '../../invariants/violation.ts';
 import { type Expectation, RULES } from '../../figures/expectations.ts';
 
@@ -27,6 +27,7 @@ function comparison({ name, limit, actual }: Shown, { expect, protocol: { period
   const against = (shown: (value: number) => string, inFull = shown): string =>
     `${actual === null ? 'not measured' : shown(actual)}, expected ${bound === 'exactly' ? '' : `at ${bound} `}${inFull(limit)}`;
   if (unit === 'count') return against(String);
+  if (unit === 'days') return against((days) => `${withDigits(days, 8)} ${days === 1 ? 'day' : 'days'}`);
   if (unit === 'periods') {
     const isDuration = period && /[a-z]$/.test(String(Object(expect)[name] ?? ''));
     return against((periods) =>

@@ -9,6 +9,7 @@ import type {
   LastingError,
   Untraced,
 } from '../../results/explanation.ts';
+import { batteryText } from './battery-text.ts';
 import { expectationText } from './expectation-text.ts';
 import { incidentText } from './incident-text.ts';
 import { hostText, type ReenactmentJson, reenactmentJson } from './reenactment-text.ts';
@@ -28,7 +29,7 @@ export interface ExplainJson {
   node: string;
   /** Null if what failed is not an error of a clock. */
   errorUs: number | null;
-  origin: { node: string; atS: number; cause: Incident['cause'] | 'crash' | 'noise' | 'unknown' };
+  origin: { node: string; atS: number; cause: Incident['cause'] | 'crash' | 'power' | 'noise' | 'unknown' };
   steps: Step[];
   /** Only if something failed: the expectation that is explained, and the lines that the text begins with. */
   failure?: { expectation: string | null; lines: string[] };
@@ -42,6 +43,8 @@ const UNTRACED: Record<Exclude<Untraced, 'radio-use'>, string> = {
   'all-warm-up': 'The run ended within its warm-up. Make duration longer, or measure.warmup shorter.',
   'too-little-evidence':
     'After the warm-up no live node was unsynced or cut off. Too few nodes were up, or too little of the run could be judged.',
+  'battery-unmeasured':
+    'A node on a battery was measured too briefly. Make duration longer or measure.every shorter, or put a node that is down in battery.except.',
   'no-failover': 'No root was lost, so there was no failover to time. Add an event that kills the root.',
   'nothing-to-compare': 'There were no two synced nodes to compare, so there is no error to follow.',
 };
@@ -70,7 +73,7 @@ export function explainText(explanation: Explanation): string {
   const { atS, origin, steps, failure, reenactment } = explainJson(explanation);
   const period = Math.floor((origin.atS * 1e9) / periodNs) + 1;
   const opening = finding.kind === 'unaccounted' ? 'By' : reenactment ? 'In the re-enactment, at' : 'At';
-  const hasOrigin = origin.cause !== 'noise' && origin.cause !== 'unknown';
+  const hasOrigin = !['noise', 'power', 'unknown'].includes(origin.cause);
   return [
     ...[reenactment, failure].flatMap((part) => (part ? [...part.lines.flatMap((line) => wrap('', line)), ''] : [])),
     `${opening} ${clockTime(atS)} ${headline(finding)}.`,
@@ -83,9 +86,9 @@ export function explainText(explanation: Explanation): string {
 
 function causeOf(finding: Finding): ExplainJson['origin']['cause'] {
   if (finding.kind === 'error') return finding.course?.incident.cause ?? (finding.isUsual ? 'noise' : 'unknown');
-  return ({ crash: 'crash', failover: 'root-change', untraced: 'unknown', unaccounted: 'unknown' } as const)[
-    finding.kind
-  ];
+  return (
+    { crash: 'crash', failover: 'root-change', untraced: 'unknown', battery: 'power', unaccounted: 'unknown' } as const
+  )[finding.kind];
 }
 
 function failureLines({ summary, expectation, violation }: Failure): string[] {
@@ -118,6 +121,8 @@ function headline(finding: Finding): string {
       return `${node} crashed`;
     case 'failover':
       return `nodes lost their root, ${printable(finding.failover.oldRoot)}`;
+    case 'battery':
+      return `the run ended, and ${node} was draining its battery the fastest`;
     case 'untraced':
       return 'the run ended, and what failed is not the error of a clock';
     case 'unaccounted':
@@ -133,6 +138,8 @@ function findingText(finding: Finding): string {
       return finding.message.replace(/^node/, 'Node');
     case 'failover':
       return failoverText(finding.failover);
+    case 'battery':
+      return batteryText(finding);
     case 'unaccounted':
       return 'The scenario and its faults do not account for it.';
     case 'untraced':
@@ -229,7 +236,7 @@ function rangeText({ centreNs, rangeNs }: NonNullable<ClockError['usual']>): str
 /** To 80 columns, with a figure kept beside its unit. */
 function wrap(prefix: string, text: string): string[] {
   const lines: string[] = [];
-  for (const word of text.split(/ (?!(?:[µm]?s|ppm|°C)\b)/)) {
+  for (const word of text.split(/ (?!(?:[µm]?s|mW|ppm|°C)\b)/)) {
     const last = lines.at(-1);
     if (last !== undefined && last.length + word.length < 80) lines[lines.length - 1] = `${last} ${word}`;
     else lines.push(`${last === undefined ? prefix : ' '.repeat(prefix.length)}${word}`);
