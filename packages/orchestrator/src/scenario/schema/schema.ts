@@ -18,6 +18,7 @@ import { limitSchemas, RULES } from '../../figures/expectations.ts';
 import { isSlowFlooding } from '../../settings/settings.ts';
 
 export const TOPOLOGY_KINDS = ['line', 'ring', 'star', 'grid', 'tree', 'random', 'edges', 'file'] as const;
+export const OFF_CURRENTS = { idle: '8mA', sleep: '0.001mA' };
 export const LINK_DEFAULTS = { delay: '3.3us', loss: '0%' };
 
 /** Lookahead in virtual time counts on no crystal being 2% off. A random walk of the frequency with this deviation never gets near that. */
@@ -123,8 +124,8 @@ export const scenarioSchema = is.section({
     current: is.section({
       send: is.current.default('29mA'),
       listen: is.current.default('24mA'),
-      idle: is.current.default('8mA'),
-      sleep: is.current.default('0.001mA'),
+      idle: is.current.default(OFF_CURRENTS.idle),
+      sleep: is.current.default(OFF_CURRENTS.sleep),
       volts: is.volts.default(3),
     }),
   }),

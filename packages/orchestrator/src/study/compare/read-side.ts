@@ -5,7 +5,7 @@ import { counted } from '../../base/words.ts';
 import { measureRun, measuresFor } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
-import { DEFAULT_FORK_SKEW, normalise } from '../../scenario/schema/schema.ts';
+import { DEFAULT_FORK_SKEW, normalise, OFF_CURRENTS } from '../../scenario/schema/schema.ts';
 import type { Summary } from '../../results/summary.ts';
 import { overSeeds } from '../statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
@@ -97,6 +97,13 @@ function withSleepTimer(settings: SideRow['settings']): SideRow['settings'] {
     : { ...settings, 'clock.sleepTimer.skew': DEFAULT_FORK_SKEW };
 }
 
+/** Before there were these keys, a node with its radio off drew nothing. */
+function withOffCurrents(settings: SideRow['settings']): SideRow['settings'] {
+  if (!('radio.current.send' in settings) || 'radio.current.idle' in settings) return settings;
+  const { idle, sleep } = settings['protocol.sleep'] === 'true' ? { idle: '0mA', sleep: '0mA' } : OFF_CURRENTS;
+  return { ...settings, 'radio.current.idle': idle, 'radio.current.sleep': sleep };
+}
+
 async function sweepSide(folder: string, sweep: SweepResult): Promise<Side> {
   const { complete, keys, seeds, settings, source, set, version } = sweep;
   const rows = settings ? sweep.rows : await withSeedsFromCsv(join(folder, 'runs.csv'), sweep);
@@ -108,7 +115,7 @@ async function sweepSide(folder: string, sweep: SweepResult): Promise<Side> {
     rows: rows.map((row) => ({
       ...row,
       misses: Object.fromEntries(row.expectations.map(({ name, missed }) => [name, missed.length])),
-      settings: { ...withSleepTimer({ ...settings, ...row.settings }), seed: null },
+      settings: { ...withOffCurrents(withSleepTimer({ ...settings, ...row.settings })), seed: null },
     })),
     facts: { 'floodlab version': version, seeds: `${counted(seeds.length, 'seed')} from ${seeds[0]}` },
     commandLine: { scenario: source, '--set': set.join(' ') || 'none' },
