@@ -80,6 +80,19 @@ test('a deaf root serves from its first power-on, but after a restart the others
   });
 });
 
+test('a restarted root may take over the time of a restarted node that cannot hear it', async () => {
+  const events = [
+    { at: '6m', links: { from: 2, to: 1, loss: '100%' } },
+    { at: '6m', links: { from: 0, to: 1, loss: '100%' } },
+    { at: '7m', kill: [0, 1] },
+    { at: '9m', restart: 1 },
+    { at: '11m', restart: 0 },
+  ];
+  await onEachSeed({ topology: { line: 5 }, duration: '20m', events }, ({ summary }) =>
+    expect(summary.roots).toContain('0'),
+  );
+});
+
 test('a network that restarts as a whole is synced again', async () => {
   const events = [
     { at: '6m', kill: 'all' },

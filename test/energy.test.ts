@@ -63,17 +63,40 @@ test.for([
 describe('with protocol.sleep', () => {
   const line = { topology: { line: 25 }, duration: '20m', protocol: { sleep: true } };
 
-  test('the line is on under 3% of the time, as accurate, and misses no frame of a parent or child', async () => {
-    const { summary } = await emulate({ ...line, expect: { maxDutyCycle: '3%', meanGlobalError: '4us' } });
-    const awake = await emulate({ ...line, protocol: {}, expect: { maxDutyCycle: '3%' } });
-    expect(summary.expectations.map(({ met }) => met)).toEqual([true, true]);
+  test('the line is on under 2% of the time, nearly as accurate, and misses no frame of a parent or child', async () => {
+    const { summary } = await emulate({ ...line, expect: { maxDutyCycle: '2%' } });
+    const awake = await emulate({ ...line, protocol: {}, expect: { maxDutyCycle: '2%' } });
+    expect(summary.expectations).toMatchObject([{ met: true }]);
+    expect(summary.globalErrorUs.mean).toBeLessThan(1.5 * awake.summary.globalErrorUs.mean);
     expect(summary.frames.received).toBeGreaterThan(0.99 * awake.summary.frames.received);
     expect(awake.summary.expectations).toMatchObject([{ actual: 1, met: false }]);
   });
 
-  test('a dead root is replaced within 5 periods', async () => {
-    const { summary } = await emulate({ ...line, events: [{ at: '10m', kill: 0 }], expect: { failoverWithin: 5 } });
-    expect(summary).toMatchObject({ roots: ['1'], expectations: [{ met: true }] });
+  test.for(['0%', '20%'])('at %s loss a dead root is replaced within 4 periods, at little cost', async (loss) => {
+    const events = [{ at: '10m', kill: 0 }];
+    const limits = { failoverWithin: 4, maxGlobalError: '50us', maxDutyCycle: '4%' };
+    const { summary } = await emulate({ ...line, duration: '30m', links: { loss }, events, expect: limits });
+    expect(summary).toMatchObject({ roots: ['1'], expectations: [{ met: true }, { met: true }, { met: true }] });
+  });
+
+  test.for([
+    ['the default crystals', {}],
+    ['crystals that part by tenths of a second', { wander: '1ppm' }],
+  ])('a partition of an hour heals, with %s', async ([, clock]) => {
+    const events = [
+      { at: '10m', partition: ['3-5'] },
+      { at: '70m', heal: 'all' },
+    ];
+    const { summary } = await emulate({ ...line, topology: { line: 6 }, duration: '80m', clock, events });
+    expect(summary.roots).toEqual(['0']);
+    expect(summary.energy.dutyCycle).toBeLessThan(0.04);
+  });
+
+  test.for(['rdc-kalman', 'rmts', 'pulsesync', 'pulsepisync'])('%s keeps its time on the fork too', async (name) => {
+    const errorOf = async (sleep) =>
+      (await emulate({ topology: { line: 6 }, duration: '40m', protocol: { name, sleep }, measure: { warmup: '20m' } }))
+        .summary.globalErrorUs.mean;
+    expect(await errorOf(true)).toBeLessThan(1.5 * (await errorOf(false)));
   });
 
   test('two sides that have never met find each other, though their rounds are at other moments', async () => {

@@ -9,3 +9,9 @@ radio:
   fading: { sigma: 3dB, every: 10s }
 events:
   - { at: 90m, noise: -88dBm, nodes: [2, 14, 27, 30, 33], for: 10m }
+# The noise of `paper-testbed`, which is fitted to real hardware.
+links:
+  jitter: 350ns
+  spike: { probability: 10%, max: 5us }
+# Triggers every 7 s fall on all parts of a period, and so also just before a correction.
+measure: { every: 7s }
