@@ -39,7 +39,7 @@ const LAYERS = {
 
 /** Within a top folder, each may import only those before it. */
 const ORDERS = {
-  sync: 'packet/generated packet clock estimators two-way election flooding .',
+  sync: 'packet/generated packet clock estimators two-way election sleep flooding .',
   wire: 'generated .',
   agent: 'modules .',
   input:

@@ -16,6 +16,8 @@ import { defineProtocol } from './definition.ts';
 const RECENT_DELAYS = 4;
 /** A node that nobody hears never gets a delay, and may lead after this many rounds all the same. */
 const ROUNDS_TO_SETTLE = 4;
+/** A sleeping node hears most neighbours only now and then. What their clocks drift meanwhile is no late packet. */
+const STALE_PERIODS = 2.5;
 
 export const rdcRmts = defineProtocol({
   flooding: 'rapid',
@@ -36,7 +38,7 @@ export class RdcRmts extends RapidFlooding {
 
   /** Lines 1 to 7. The clock starts with a rate of 1 and an offset of 0, the round is 0, and all buffers are empty. */
   constructor(firmware: Firmware, clock: LogicalClock, createEstimator: () => LinkEstimator) {
-    const { period, window, burst } = firmware.settings;
+    const { period, window, burst, sleep } = firmware.settings;
     const status = { settled: false };
     super(firmware, clock, status, burst);
     this.status = status;
@@ -44,7 +46,7 @@ export class RdcRmts extends RapidFlooding {
       return {
         address,
         pages: new Pages(period, window, burst),
-        forecast: new Forecast(burst),
+        forecast: new Forecast(burst, sleep ? STALE_PERIODS * period : Infinity),
         estimator: createEstimator(),
         up: undefined,
         estimates: undefined,

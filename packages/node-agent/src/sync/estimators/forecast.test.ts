@@ -19,3 +19,11 @@ test.for([
   ['a lone early packet is', [[10]], 20],
   ['a second lone packet in a row is', [[520], [520]], -1000],
 ])('%s', ([, bursts, moved]) => expect(movedBy(bursts)).toBe(moved));
+
+test('a sleeping node believes a lone packet from a neighbour that it has long not heard', () => {
+  const { hear, runTo, error, now } = testProtocol('rdc-rmts', { sleep: true });
+  for (const round of [1, 2, 3, 4]) hear(round);
+  hear(24, { delays: [80] });
+  runTo(now() + 100_000);
+  expect(error()).toBeCloseTo(-80, 0);
+});

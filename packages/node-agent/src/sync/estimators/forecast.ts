@@ -17,7 +17,11 @@ export class Forecast {
   private readonly misses: number[] = [];
   private rejected = false;
 
-  constructor(private readonly burst: number) {}
+  /** No packet is rejected on a forecast that is older than `staleAfter` ticks. */
+  constructor(
+    private readonly burst: number,
+    private readonly staleAfter: number,
+  ) {}
 
   get skew(): number | undefined {
     return this.last?.skew;
@@ -39,7 +43,8 @@ export class Forecast {
     const { offsets, count } = page;
     const hasFewPackets = count < this.burst && count <= FEW_PACKETS;
     const isLone = hasFewPackets && (count === 1 || Math.abs(offsets[0]! - offsets[1]!) > AGREEMENT);
-    const lateBy = isLone && !this.rejected ? this.innovation(page) : 0;
+    const isRecent = this.last !== undefined && page.at - this.last.at < this.staleAfter;
+    const lateBy = isLone && isRecent && !this.rejected ? this.innovation(page) : 0;
     this.rejected = lateBy > 0;
     if (lateBy > 0) page.offsets = offsets.map((offset) => offset - lateBy);
   }

@@ -48,13 +48,13 @@ test('after a second miss, listens through the period of the election, and then 
 });
 
 test.for([
-  ['the configured root', 0, ORIGINAL_TIME, [], []],
-  ['a successor', 7, ORIGINAL_TIME, [8, 12, 16], []],
+  ['the configured root', 0, 1, [], []],
+  ['a successor', 7, 1, [8, 12, 16], []],
   // A full search lasts until a round that began at its end would have come.
-  ['the configured root on a later time', 0, { epoch: 99 }, [8, 9, 16, 17], [8, 16]],
-])('under %s, searches in the right slots', ([, root, time, atStart, throughout]) => {
+  ['the configured root on a later time', 0, 99, [8, 9, 16, 17], [8, 16]],
+])('under %s, searches in the right slots', ([, root, epoch, atStart, throughout]) => {
   // A distance of 0 keeps this node from outranking its root.
-  const { hear, listensAt } = sleeper({ election: true, packet: { ...time, root, distance: 0, rootDistance: 0 } });
+  const { hear, listensAt } = sleeper({ election: true, packet: { epoch, root, distance: 0, rootDistance: 0 } });
   const found = { atStart: [], throughout: [] };
   for (let slot = 5; slot <= 17; slot++) {
     hear(slot);

@@ -86,6 +86,9 @@ function matchRows(sides: Side[]): { keys: string[]; matches: Match[] } {
   return { keys, matches: all };
 }
 
+/** Nodes that are dead, deaf or alone lower the errors, and also save power. */
+const FLATTERED_BY_LESS = new Set(['µs', 'mW', 'days']);
+
 function compareRows({ values, rows }: Match): { row: ComparedRow; contrasts: Contrast[] } {
   const [first, ...others] = rows;
   const less = others.map((row) => Boolean(first && row && measuredLess(first, row)));
@@ -95,7 +98,7 @@ function compareRows({ values, rows }: Match): { row: ComparedRow; contrasts: Co
     const own = all.slice(1).map((each, index) => ({
       ...changeOf(all[0]!, each),
       measure,
-      lessMeasured: measure.unit === 'µs' && less[index]!,
+      lessMeasured: FLATTERED_BY_LESS.has(measure.unit) && less[index]!,
     }));
     contrasts.push(...own);
     return [measure.column, { values: all, changes: [null, ...own.map(({ change }) => change)] }];
@@ -159,8 +162,9 @@ function judge(contrasts: Contrast[]): void {
     else if (change.verdict !== 'same')
       change.detectable = significant(detectableChange(tTest!, ALPHA / tested.length));
   }
-  for (const { change, lessMeasured } of contrasts) {
-    const looksBetter = change.verdict === 'better' || (change.verdict === 'unknown' && (change.difference ?? 0) < 0);
+  for (const { change, measure, lessMeasured } of contrasts) {
+    const gain = (change.difference ?? 0) * (measure.moreIsBetter ? 1 : -1);
+    const looksBetter = change.verdict === 'better' || (change.verdict === 'unknown' && gain > 0);
     if (lessMeasured && looksBetter) change.verdict = 'less-measured';
   }
 }
