@@ -15,4 +15,5 @@ links:
   spike: { probability: 10%, max: 5us }
 # Triggers every 7 s fall on all parts of a period, and so also just before a correction.
 measure: { every: 7s }
+# Two AA cells.
 battery: { capacity: 2500mAh, except: [root] }

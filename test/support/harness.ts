@@ -29,7 +29,7 @@ const IDEAL_LINK = { delayNs: 0, jitterNs: 0, distribution: 'normal', loss: 0, s
 const OVERHEAD_BYTES = 12;
 
 /** A mote just after power-on, with ideal links from nodes 2 and 3. The test stands in for its protocol. */
-export function testMote({ csma = 'off', seed = 1, bootNs = 0, skewPpm = 0, forkSkewPpm = undefined, link = {} } = {}) {
+export function testMote({ csma = 'off', seed = 1, bootNs = 0, skewPpm = 0, crystal = {}, link = {} } = {}) {
   const received: { sender: number; stamp: number }[] = [];
   const sent: { startNs: number; endNs: number; stamp: number }[] = [];
   const counts = { received: 0, lost: 0, collided: 0, channelBusy: 0 };
@@ -43,7 +43,7 @@ export function testMote({ csma = 'off', seed = 1, bootNs = 0, skewPpm = 0, fork
       incarnation: 0,
       hasRunBefore: false,
       bootNs,
-      crystal: { maxSkewPpm: skewPpm, maxForkSkewPpm: forkSkewPpm, wanderPpm: 0, ramps: [] },
+      crystal: { maxSkewPpm: skewPpm, wanderPpm: 0, ramps: [], ...crystal },
       radio: { csma, sharedAir: false, hostStamps: false },
       links: [2, 3].map((from) => ({ ...IDEAL_LINK, ...link, from })),
       protocol: { name: '', module: '', settings: SETTINGS, paramsJson: '{}' },

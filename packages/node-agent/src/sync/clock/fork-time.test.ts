@@ -4,7 +4,7 @@ import { ForkTime } from './fork-time.ts';
 
 /** The fork is exact, so time on it is true time. The main crystal is off by some hundred ppm. */
 function onFork() {
-  const mote = testMote({ skewPpm: 1000, forkSkewPpm: 0 });
+  const mote = testMote({ skewPpm: 1000, crystal: { maxForkSkewPpm: 0 } });
   const forkTime = new ForkTime(mote.firmware);
   forkTime.start();
   return { mote, forkTime, firmware: forkTime.firmware };
@@ -32,9 +32,9 @@ test('a timer fires within a tick of its time', () => {
 
 test('a stamp is converted as of its own moment, and not of when it is handled', () => {
   const { mote, forkTime, firmware } = onFork();
-  const { time } = forkTime.wrap({ receive() {}, time: (at) => at, root: 0, synced: true, hop: 0 });
+  const protocol = forkTime.wrap({ receive() {}, time: (at) => at, root: 0, synced: true, hop: 0 });
   mote.runTo(1e9);
   const [stamp, then] = [mote.firmware.now(), firmware.now()];
   mote.runTo(1.02e9);
-  expect(time(stamp)).toBeCloseTo(then, 0);
+  expect(protocol.time(stamp)).toBeCloseTo(then, 0);
 });
