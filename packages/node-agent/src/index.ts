@@ -10,7 +10,16 @@ export { type Distribution, type Link, LinkModel } from './medium/link.ts';
 export { fromDecibels } from './medium/bit-errors.ts';
 export type { Jammer } from './medium/medium.ts';
 export type { PhysicalSetup } from './medium/physical-link.ts';
-export { attenuationAt, type Leg, type PathLoss, pathLossDb, type Position, positionAt } from './medium/propagation.ts';
+export {
+  attenuationBetween,
+  type Motion,
+  type Leg,
+  type PathLoss,
+  pathLossDb,
+  type Position,
+  positionAt,
+  type Track,
+} from './medium/propagation.ts';
 export { createMote } from './node/create-mote.ts';
 export { earliestReply, earliestReplyTo } from './node/lookahead.ts';
 export type { Command, Envelope, MoteSetup, Reading, Report, Script, SendBounds, Trigger } from './node/messages.ts';

@@ -87,6 +87,8 @@ export const SETTINGS: Record<string, Values> = {
   'radio.pathLoss': (draw) => draw.some({ at1m: ['0dB', '40dB', '55dB'], exponent: [1, 3, 3.5] }),
   'radio.shadowing': ['0dB', '6dB'],
   'radio.fading': (draw) => draw.some({ sigma: ['0dB', '4dB', '15dB'], every: ['1ms', '10s'] }, 0.7),
+  'radio.overrides': (draw) =>
+    draw.several(2, () => ({ nodes: draw.nodes(), power: draw.pick('0dBm', '-20dBm', '10dBm') })),
   'radio.current.send': ['0mA', '29mA'],
   'radio.current.listen': ['0mA', '24mA'],
   'radio.current.idle': ['0mA', '8mA'],

@@ -8,7 +8,8 @@ export interface ConnectionListener<In> {
   closed(): void;
 }
 
-const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
+/** A setup can have a million waypoints, of 32 bytes each. */
+const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
 const MAX_LENGTH_BYTES = 5;
 
 /** One end of a control connection: protobuf messages, each after its length. */

@@ -19,6 +19,8 @@ export interface Link {
   outageNs?: number;
   // The rest is for the physical model.
   attenuationDb?: number;
+  /** Only if the sender has a power of its own. */
+  powerDbm?: number | undefined;
   /** Takes the place of `attenuationDb` while an end moves. */
   motion?: Motion | undefined;
   /** It does not count as connecting, so its frames are counted only if they arrive. */

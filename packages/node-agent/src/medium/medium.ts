@@ -76,6 +76,10 @@ export class LinkTables<Model> {
   /** Oldest first. */
   private readonly tables: { fromNs: TrueNs; links: Map<number, Model> }[] = [];
 
+  get latest(): Map<number, Model> | undefined {
+    return this.tables.at(-1)?.links;
+  }
+
   set(fromNs: TrueNs, links: Map<number, Model>): void {
     if (this.tables.at(-1)?.fromNs === fromNs) this.tables.pop();
     if (this.tables.push({ fromNs, links }) > TABLES_KEPT) this.tables.shift();

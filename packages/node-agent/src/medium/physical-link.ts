@@ -2,7 +2,7 @@ import { RandomStream } from '../base/random.ts';
 import type { TrueNs } from '../base/time.ts';
 import { fromDecibels } from './bit-errors.ts';
 import { type Link, LinkModel } from './link.ts';
-import { attenuationAt } from './propagation.ts';
+import { attenuationBetween, positionAt, type Track } from './propagation.ts';
 
 /** The settings of the physical model, which are the same for every node. */
 export interface PhysicalSetup {
@@ -29,10 +29,11 @@ export class PhysicalLink {
   private cachedModel: LinkModel | undefined;
 
   constructor(
-    private readonly link: Link,
+    readonly link: Link,
     private readonly radio: PhysicalSetup,
     private readonly seed: number,
     private readonly receiver: number,
+    private readonly tracks: ReadonlyMap<number, Track>,
   ) {
     this.weak = link.weak === true;
     this.delayNs = link.delayNs;
@@ -52,9 +53,15 @@ export class PhysicalLink {
     const { powerDbm, floorDbm, fadingDb, fadingEveryNs } = this.radio;
     const interval = fadingDb > 0 ? Math.floor(atNs / fadingEveryNs + this.phase / 2 ** 16) : 0;
     if (interval === this.interval && !this.moves) return this.powerMw;
-    const { motion, attenuationDb } = this.link;
-    const meanDbm = powerDbm - (motion ? attenuationAt(motion, atNs) : attenuationDb!);
+    const meanDbm = (this.link.powerDbm ?? powerDbm) - this.attenuationAt(atNs);
     this.interval = interval;
     return (this.powerMw = meanDbm < floorDbm ? 0 : fromDecibels(meanDbm + fadingDb * this.fades.normal(interval)));
+  }
+
+  private attenuationAt(atNs: TrueNs): number {
+    const { motion, attenuationDb, from } = this.link;
+    if (!motion) return attenuationDb!;
+    const sender = positionAt(motion.sender ?? this.tracks.get(from)!, atNs);
+    return attenuationBetween(motion, sender, positionAt(motion.receiver ?? this.tracks.get(this.receiver)!, atNs));
   }
 }

@@ -5,6 +5,7 @@ import { fromDecibels, survival, toDecibels } from './bit-errors.ts';
 import type { Link } from './link.ts';
 import { type Arrival, expectArrival, type Fate, type Jammer, LinkTables, type Medium } from './medium.ts';
 import { PhysicalLink, type PhysicalSetup } from './physical-link.ts';
+import type { Track } from './propagation.ts';
 
 interface Reception<T> extends Arrival<T> {
   signal: Signal;
@@ -24,6 +25,7 @@ export class PhysicalMedium<T extends Transmission> implements Medium<T> {
     private readonly seed: number,
     private readonly address: number,
     private readonly radio: PhysicalSetup,
+    private readonly tracks: ReadonlyMap<number, Track> = new Map(),
   ) {
     this.noiseMw = fromDecibels(radio.noiseDbm);
     this.ccaMw = fromDecibels(radio.ccaDbm);
@@ -31,8 +33,15 @@ export class PhysicalMedium<T extends Transmission> implements Medium<T> {
   }
 
   setLinks(fromNs: TrueNs, links: readonly Link[]): void {
-    const { radio, seed, address } = this;
-    this.tables.set(fromNs, new Map(links.map((link) => [link.from, new PhysicalLink(link, radio, seed, address)])));
+    const { radio, seed, address, tracks } = this;
+    const before = this.tables.latest;
+    const paths = new Map<number, PhysicalLink>();
+    for (const link of links) {
+      // A walk changes one link in many, and making a link's random streams is costly.
+      const path = before?.get(link.from);
+      paths.set(link.from, path?.link === link ? path : new PhysicalLink(link, radio, seed, address, tracks));
+    }
+    this.tables.set(fromNs, paths);
   }
 
   jam({ atNs, untilNs, powerDbm }: Jammer): void {

@@ -9,7 +9,7 @@ import { Mote } from './mote.ts';
 export function createMote(setup: MoteSetup, boot: Boot): Mote {
   const { seed, address, radio } = setup;
   const medium: Medium<Envelope> = radio.physical
-    ? new PhysicalMedium(seed, address, radio.physical)
+    ? new PhysicalMedium(seed, address, radio.physical, new Map(radio.tracks?.map((track) => [track.node, track])))
     : new LinkMedium(seed, address, radio.sharedAir);
   for (const jammer of radio.jammers ?? []) medium.jam?.(jammer);
   medium.setLinks(0, setup.links);

@@ -2,6 +2,7 @@
 import type { Link } from '../medium/link.ts';
 import type { Jammer } from '../medium/medium.ts';
 import type { PhysicalSetup } from '../medium/physical-link.ts';
+import type { Track } from '../medium/propagation.ts';
 import type { CrystalSetup } from '../hardware/crystal.ts';
 import type { Csma } from '../hardware/mac.ts';
 import type { Transmission } from '../hardware/phy.ts';
@@ -26,6 +27,8 @@ export interface MoteSetup {
     sharedAir: boolean;
     hostStamps: boolean;
     physical?: PhysicalSetup | undefined;
+    /** Of this node, and of those that it can ever hear. */
+    tracks?: (Track & { node: number })[] | undefined;
     jammers?: Jammer[];
   };
   /** The links that end at this node. */

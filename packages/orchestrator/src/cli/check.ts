@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { diskWarnings } from '../results/disk-space.ts';
 import { labelled } from '../ui/terminal/summary-text.ts';
 import { load } from '../scenario/files/load.ts';
-import { usableNeighbours, weakestNeededLink } from '../network/link-budget.ts';
-import { isUsable, type NetworkLink } from '../network/link-table.ts';
+import { rssiOf, usableNeighbours, weakestNeededLink } from '../network/link-budget.ts';
+import { isUsable } from '../network/link-table.ts';
 import type { Network } from '../network/network.ts';
 import { unreachableNames } from '../scenario/plan/warnings.ts';
 import { listed, printable } from '../base/words.ts';
@@ -74,22 +74,21 @@ function budgetOf(network: Network): LinkBudget {
   const { names, links } = network;
   const physical = network.physical!;
   const tenths = (value: number): number => Math.round(10 * value) / 10;
-  const rssiOf = ({ attenuationDb }: NetworkLink): number => tenths(physical.setup.powerDbm - attenuationDb!);
   const weakest = weakestNeededLink(network);
   return {
     interfering: links.filter(
-      ({ weak, absent, attenuationDb }) => weak && !absent && attenuationDb! <= physical.floorDb,
+      ({ from, weak, absent, attenuationDb }) => weak && !absent && attenuationDb! <= physical.floorDbOf(from),
     ).length,
     neighbours: usableNeighbours(network).map((heard, node) => ({
       node: names[node]!,
-      hears: heard.map((link) => ({ node: names[link.from]!, rssiDbm: rssiOf(link) })),
+      hears: heard.map((link) => ({ node: names[link.from]!, rssiDbm: tenths(rssiOf(network, link)) })),
     })),
     weakestLink: weakest
       ? {
           from: names[weakest.from]!,
           to: names[weakest.to]!,
-          rssiDbm: rssiOf(weakest),
-          marginDb: tenths(physical.marginDb(weakest.attenuationDb!)),
+          rssiDbm: tenths(rssiOf(network, weakest)),
+          marginDb: tenths(physical.marginDb(weakest.from, weakest.attenuationDb!)),
         }
       : null,
   };

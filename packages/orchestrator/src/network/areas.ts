@@ -1,5 +1,5 @@
 // Where each node can be in the course of a run, and so which pairs can ever meet.
-import { type Position, pathLossDb } from '@floodlab/node-agent';
+import { type Leg, type Position, pathLossDb, type Track } from '@floodlab/node-agent';
 import type { Point } from '../input/topology/graph.ts';
 import type { Physical } from './physical.ts';
 
@@ -11,6 +11,19 @@ export interface Area {
 
 export function positionOf({ x, y, z = 0 }: Point): Position {
   return [x, y, z];
+}
+
+export function standingAt(position: Position): Leg {
+  return { start: position, end: position, atNs: 0, overNs: 0 };
+}
+
+export function areaOf({ xyz }: Track): Area {
+  const [least, most] = [xyz.slice(0, 3), xyz.slice(0, 3)];
+  for (const [index, value] of xyz.entries()) {
+    least[index % 3] = Math.min(least[index % 3]!, value);
+    most[index % 3] = Math.max(most[index % 3]!, value);
+  }
+  return { least, most };
 }
 
 /** A target of two coordinates leaves the height alone. */
@@ -28,9 +41,10 @@ export function gapM(a: Area, b: Area): number {
   return Math.sqrt(squared);
 }
 
-/** Whether two nodes this far apart are above the floor, with some room for rounding. */
+/** Whether two nodes this far apart are above the floor in either direction, with some room for rounding. */
 export function isAboveFloor(physical: Physical, a: number, b: number, metres: number): boolean {
-  return pathLossDb(physical.pathLoss!, metres) + physical.shadowingDb(a, b) <= physical.floorDb + 1e-6;
+  const floorDb = Math.max(physical.floorDbOf(a), physical.floorDbOf(b));
+  return pathLossDb(physical.pathLoss!, metres) + physical.shadowingDb(a, b) <= floorDb + 1e-6;
 }
 
 /** Each pair once. */

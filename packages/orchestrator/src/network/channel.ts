@@ -1,5 +1,5 @@
 import {
-  attenuationAt,
+  attenuationBetween,
   fromDecibels,
   type Jammer,
   type Leg,
@@ -7,28 +7,30 @@ import {
   positionAt,
   type TrueNs,
 } from '@floodlab/node-agent';
-import { positionOf } from './areas.ts';
-import type { NetworkLink } from './link-table.ts';
+import { positionOf, standingAt } from './areas.ts';
+import { changedLink, type NetworkLink } from './link-table.ts';
 import type { Network } from './network.ts';
 import type { Physical } from './physical.ts';
 
 /** The physical model's part of the world: where nodes are, who is jammed, and so which links are weak. */
 export class Channel {
-  /** By address. */
+  /** By address. A node that follows a track has none. */
   private readonly legs: (Leg | undefined)[];
   private jams: (Jammer & { nodes: number[] })[] = [];
-  private jamMw: number[] = [];
-  private walkEndsNs: TrueNs[] = [];
+  private walkEndsNs: TrueNs[];
+  /** When the last of the tracks ends. */
+  private readonly tracksEndNs: TrueNs;
 
   /** `links` is the world's list, whose entries this replaces. */
   constructor(
-    network: Network,
+    private readonly network: Network,
     private readonly physical: Physical,
     private readonly links: NetworkLink[],
   ) {
-    this.legs = network.positions.map(
-      (point) => point && { start: positionOf(point), end: positionOf(point), atNs: 0, overNs: 0 },
-    );
+    const { positions, tracks } = network;
+    this.legs = positions.map((point, node) => (point && !tracks[node] ? standingAt(positionOf(point)) : undefined));
+    this.tracksEndNs = tracks.reduce((latest, track) => Math.max(latest, track?.atNs.at(-1) ?? 0), 0);
+    this.walkEndsNs = this.tracksEndNs > 0 ? [this.tracksEndNs] : [];
   }
 
   get isMoving(): boolean {
@@ -42,8 +44,13 @@ export class Channel {
   }
 
   positionAt(node: number, atNs: TrueNs): Position | undefined {
-    const leg = this.legs[node];
-    return leg && positionAt(leg, atNs);
+    const path = this.legs[node] ?? this.network.tracks[node];
+    return path && positionAt(path, atNs);
+  }
+
+  attenuationAt({ motion, attenuationDb, from, to }: NetworkLink, atNs: TrueNs): number {
+    if (!motion) return attenuationDb!;
+    return attenuationBetween(motion, this.positionAt(from, atNs)!, this.positionAt(to, atNs)!);
   }
 
   jammersAt(node: number): Jammer[] {
@@ -56,15 +63,25 @@ export class Channel {
 
   /** Works out anew which links are weak. Returns the nodes at which that has changed. */
   refresh(atNs: TrueNs): Set<number> {
-    const changed = new Set<number>();
-    this.walkEndsNs = this.legs.flatMap((leg) => (leg && leg.atNs + leg.overNs > atNs ? leg.atNs + leg.overNs : []));
+    const { legs, links, physical } = this;
+    const endsNs = legs.map((leg) => (leg ? leg.atNs + leg.overNs : this.tracksEndNs));
+    this.walkEndsNs = endsNs.filter((endNs) => endNs > atNs);
     this.jams = this.jams.filter(({ untilNs }) => untilNs > atNs);
-    this.jamMw = [];
-    for (const { nodes, powerDbm } of this.jams)
-      for (const node of nodes) this.jamMw[node] = (this.jamMw[node] ?? 0) + fromDecibels(powerDbm);
-    for (const [index, link] of this.links.entries()) {
-      const { weak, marginal } = (this.links[index] = this.refreshed(link, atNs));
-      if (weak !== link.weak || marginal !== link.marginal) changed.add(link.to);
+    const jamMw = legs.map(() => 0);
+    for (const { nodes, powerDbm } of this.jams) for (const node of nodes) jamMw[node]! += fromDecibels(powerDbm);
+
+    const positions = legs.map((_, node) => this.positionAt(node, atNs));
+    const changed = new Set<number>();
+    for (let index = 0; index < links.length; index++) {
+      const link = links[index]!;
+      const { from, to, motion } = link;
+      const attenuationDb = motion ? attenuationBetween(motion, positions[from]!, positions[to]!) : link.attenuationDb!;
+      const { weak, marginal } = physical.gradeOf(from, attenuationDb, jamMw[to], jamMw[from]);
+      const silent = link.silent === true && physical.isSilent(from, attenuationDb);
+      const stops = motion !== undefined && endsNs[from]! <= atNs && endsNs[to]! <= atNs;
+      if (weak !== link.weak || marginal !== link.marginal) changed.add(to);
+      else if (!stops && silent === link.silent) continue;
+      links[index] = changedLink(link, { attenuationDb, weak, marginal, silent, motion: stops ? undefined : motion });
     }
     return changed;
   }
@@ -75,26 +92,16 @@ export class Channel {
     const { legs, links, physical } = this;
     const start = this.positionAt(node, atNs)!;
     legs[node] = { start, end: start.map((value, axis) => to[axis] ?? value), atNs, overNs };
-    for (const [index, link] of links.entries()) {
+    for (let index = 0; index < links.length; index++) {
+      const link = links[index]!;
       if (!link.byDistance || (link.from !== node && link.to !== node)) continue;
-      const shadowingDb = physical.shadowingDb(link.from, link.to);
-      const motion = { ...physical.pathLoss!, shadowingDb, sender: legs[link.from]!, receiver: legs[link.to]! };
-      links[index] = { ...link, motion, silent: false };
+      const shadowingDb = link.motion?.shadowingDb ?? physical.shadowingDb(link.from, link.to);
+      links[index] = changedLink(link, {
+        motion: physical.motionOf(shadowingDb, legs[link.from], legs[link.to]),
+        silent: false,
+      });
       changed.add(link.to);
     }
     return changed;
-  }
-
-  private refreshed(link: NetworkLink, atNs: TrueNs): NetworkLink {
-    const { physical, jamMw } = this;
-    const attenuationDb = link.motion ? attenuationAt(link.motion, atNs) : link.attenuationDb!;
-    const { weak, marginal } = physical.gradeOf(attenuationDb, jamMw[link.to], jamMw[link.from]);
-    const silent = link.silent === true && physical.isSilent(attenuationDb);
-    const motion =
-      link.motion && [link.motion.sender, link.motion.receiver].some((leg) => leg.atNs + leg.overNs > atNs)
-        ? link.motion
-        : undefined;
-    const same = !link.motion && weak === link.weak && marginal === link.marginal && silent === link.silent;
-    return same ? link : { ...link, attenuationDb, weak, marginal, silent, motion };
   }
 }

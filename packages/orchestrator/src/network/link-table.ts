@@ -43,7 +43,7 @@ export function linkTableOf(
   const links = graph.links
     .filter(
       ({ from, to, attenuationDb = -Infinity }) =>
-        attenuationDb <= (physical?.floorDb ?? 0) || named.has(keyOf(from, to)),
+        attenuationDb <= (physical?.floorDbOf(from) ?? 0) || named.has(keyOf(from, to)),
     )
     .map(linkOf);
   const known = new Set(links.map(({ from, to }) => keyOf(from, to)));
@@ -61,6 +61,11 @@ export function linkTableOf(
   }
   for (const pair of connected) add(pair, { absent: true });
   return links;
+}
+
+/** A spread with more keys after it would give each link a hidden class of its own, which is large and slow. */
+export function changedLink(link: NetworkLink, change: Partial<NetworkLink>): NetworkLink {
+  return Object.assign({}, link, change);
 }
 
 /** Whether it counts for errors and invariants, as far as the link itself goes. */
@@ -87,6 +92,8 @@ function withAttenuation(
     ? pathLossDb(pathLoss!, Math.hypot(a!.x - b!.x, a!.y - b!.y, (a!.z ?? 0) - (b!.z ?? 0)))
     : physical.usualDb;
   link.attenuationDb = measuredDb ?? meanDb + physical.shadowingDb(link.from, link.to);
+  link.powerDbm = physical.ownPowersDbm.get(link.from);
+  link.motion = undefined;
   return link;
 }
 

@@ -1,9 +1,10 @@
+import { positionAt, type Track } from '@floodlab/node-agent';
 import { atKey, InputError, KeyError } from '../base/errors.ts';
 import { didYouMean, listed, quote } from '../base/words.ts';
 import { NEEDS_PHYSICAL } from '../settings/radio-schema.ts';
 import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from '../input/topology/graph.ts';
-import { parseDecibels, parseDuration, parseProbability } from '../base/units.ts';
-import { type Area, positionOf, widened } from './areas.ts';
+import { parseDbm, parseDecibels, parseDuration, parseProbability } from '../base/units.ts';
+import { type Area, areaOf, positionOf, standingAt, widened } from './areas.ts';
 import { connects, linkTableOf, type Mentions, type NetworkLink } from './link-table.ts';
 import { Physical } from './physical.ts';
 import type { LinkChange, Nodes, Settings } from '../settings/settings.ts';
@@ -21,6 +22,8 @@ export type Quality = Partial<Omit<NetworkLink, 'from' | 'to'>>;
 export class Network {
   readonly names: string[];
   readonly positions: (Point | undefined)[];
+  /** By address, from `mobility`. */
+  readonly tracks: (Track | undefined)[];
   /** Only with `radio.model: physical`. */
   readonly physical: Physical | undefined;
   /** By address, with `radio.pathLoss`: where the scenario's events can take it. */
@@ -34,13 +37,18 @@ export class Network {
   readonly hops: number[];
   private readonly addresses: Map<string, number>;
 
-  constructor(graph: Graph, settings: Settings, mentioned: Mention[]) {
+  constructor(graph: Graph, settings: Settings, mentioned: Mention[], tracks: (Track | undefined)[] = []) {
     const { links, root, radio } = settings;
     this.names = graph.names;
-    this.positions = graph.positions;
+    this.tracks = tracks;
+    this.positions = graph.positions.map((point, node) => (tracks[node] ? startOf(tracks[node]) : point));
     this.addresses = new Map(graph.names.map((name, address) => [nameKey(name), address]));
-    const physical = (this.physical = radio.model === 'physical' ? new Physical(settings) : undefined);
-    if (physical?.pathLoss && !graph.positions.some(Boolean)) {
+    this.root = root === undefined ? 0 : atKey(['root'], () => this.address(root));
+    const physical = (this.physical =
+      radio.model === 'physical' ? new Physical(settings, this.ownPowers(settings)) : undefined);
+    if (tracks.some(Boolean) && !physical?.pathLoss)
+      throw new KeyError(['mobility'], `${NEEDS_PHYSICAL} and radio.pathLoss, without which distance changes nothing`);
+    if (physical?.pathLoss && !this.positions.some(Boolean)) {
       const reason =
         'needs nodes with positions, and this topology has none. Use "random", "grid" or a file of positions';
       throw new KeyError(['radio', 'pathLoss'], reason);
@@ -48,7 +56,12 @@ export class Network {
     const mentions = this.mentionsIn(settings, mentioned);
     this.areas = mentions.areas;
     const { outageNs, ...usual } = qualityOf({ ...links, attenuation: undefined }) as Required<Quality>;
-    this.links = linkTableOf(graph, outageNs > 0 ? { ...usual, outageNs } : usual, physical, mentions);
+    this.links = linkTableOf(
+      { ...graph, positions: this.positions },
+      outageNs > 0 ? { ...usual, outageNs } : usual,
+      physical,
+      mentions,
+    );
     this.incoming = graph.names.map(() => []);
     for (const [index, { to }] of this.links.entries()) this.incoming[to]!.push(index);
     for (const [override, change] of links.overrides.entries()) {
@@ -57,13 +70,7 @@ export class Network {
         Object.assign(this.links[index]!, quality);
       }
     }
-    this.root = root === undefined ? 0 : atKey(['root'], () => this.address(root));
-    if (physical) {
-      for (const link of this.links) {
-        Object.assign(link, physical.gradeOf(link.attenuationDb!));
-        link.silent = physical.isSilent(link.attenuationDb!);
-      }
-    }
+    if (physical) for (const link of this.links) this.grade(link, physical);
     this.hops = hopsFrom(this.root, listenersOf(this.names.length, this.links.filter(connects)));
   }
 
@@ -93,6 +100,15 @@ export class Network {
     return [...new Set(addresses)];
   }
 
+  /** For settings that hold from the start, in which `root` is the configured root, and `all` is every node. */
+  nodesMeant(nodes: Nodes): number[] {
+    const meant = (name: string): number[] => {
+      if (this.has(name) || (name !== 'root' && name !== 'all')) return this.nodesNamed(name);
+      return name === 'root' ? [this.root] : [...this.names.keys()];
+    };
+    return [...new Set([nodes].flat().flatMap(meant))];
+  }
+
   /** Indexes in `links`. */
   linksNamed({ from, to, between, attenuation }: LinkChange): number[] {
     if (attenuation !== undefined && !this.physical) throw new KeyError(['attenuation'], NEEDS_PHYSICAL);
@@ -116,6 +132,27 @@ export class Network {
     return [...linksFrom(a!, b!), ...linksFrom(b!, a!)];
   }
 
+  private ownPowers({ radio }: Settings): Map<number, number> {
+    const powersDbm = new Map<number, number>();
+    for (const [index, { nodes, power }] of (radio.overrides ?? []).entries()) {
+      for (const node of atKey(['radio', 'overrides', index, 'nodes'], () => this.nodesMeant(nodes)))
+        powersDbm.set(node, parseDbm(power));
+    }
+    return powersDbm;
+  }
+
+  private grade(link: NetworkLink, physical: Physical): void {
+    const { from, to, attenuationDb } = link;
+    if (link.byDistance && (this.tracks[from] || this.tracks[to])) {
+      const [sender, receiver] = [from, to].map((node) =>
+        this.tracks[node] ? undefined : standingAt(positionOf(this.positions[node]!)),
+      );
+      link.motion = physical.motionOf(physical.shadowingDb(from, to), sender, receiver);
+    }
+    Object.assign(link, physical.gradeOf(from, attenuationDb!));
+    link.silent = !link.motion && physical.isSilent(from, attenuationDb!);
+  }
+
   /** Unknown names are passed over here, and refused where their place in the scenario is known. */
   private mentionsIn({ links, radio }: Settings, mentioned: Mention[]): Mentions {
     const find = (name: string | undefined): number | undefined =>
@@ -125,8 +162,8 @@ export class Network {
       return a === undefined || b === undefined || a === b ? [] : [[a, b]];
     };
     const changes = [...links.overrides, ...mentioned.flatMap(({ changes }) => changes ?? [])];
-    const areas = (radio.pathLoss ? this.positions : []).map(
-      (point): Area | undefined => point && { least: positionOf(point), most: positionOf(point) },
+    const areas = (radio.pathLoss ? this.positions : []).map((point, node): Area | undefined =>
+      this.tracks[node] ? areaOf(this.tracks[node]) : point && { least: positionOf(point), most: positionOf(point) },
     );
     for (const { moves } of mentioned) {
       const node = find(moves?.node) ?? -1;
@@ -138,6 +175,11 @@ export class Network {
       areas,
     };
   }
+}
+
+function startOf(track: Track): Point {
+  const [x = 0, y = 0, z = 0] = positionAt(track, 0);
+  return z === 0 ? { x, y } : { x, y, z };
 }
 
 /** Holds only what the change sets. */

@@ -1,4 +1,11 @@
-import { fromDecibels, type PathLoss, type PhysicalSetup, RandomStream } from '@floodlab/node-agent';
+import {
+  fromDecibels,
+  type Leg,
+  type Motion,
+  type PathLoss,
+  type PhysicalSetup,
+  RandomStream,
+} from '@floodlab/node-agent';
 import { parseDbm, parseDecibels, parseDuration } from '../base/units.ts';
 import type { Settings } from '../settings/settings.ts';
 
@@ -21,21 +28,22 @@ export class Physical {
   readonly pathLoss: PathLoss | undefined;
   /** `links.attenuation`. */
   readonly usualDb: number;
-  /** A pair with more attenuation than this cannot even interfere, and gets no link. */
-  readonly floorDb: number;
   private readonly shadowingSigmaDb: number;
   private readonly noiseMw: number;
   private readonly busyMw: number;
   private readonly siteSeed: number;
 
-  constructor({ radio, links, seed, topology }: Settings) {
+  /** `ownPowersDbm` are by address, from `radio.overrides`. */
+  constructor(
+    { radio, links, seed, topology }: Settings,
+    readonly ownPowersDbm: ReadonlyMap<number, number>,
+  ) {
     const [powerDbm, noiseDbm, ccaDbm] = [parseDbm(radio.power!), parseDbm(radio.noise!), parseDbm(radio.cca!)];
     const [fadingDb, fadingEveryNs] = [parseDecibels(radio.fading!.sigma), parseDuration(radio.fading!.every)];
     const floorDbm = noiseDbm - Math.max(FLOOR_DB, FLOOR_SIGMAS * fadingDb);
     this.setup = { powerDbm, noiseDbm, ccaDbm, floorDbm, fadingDb, fadingEveryNs };
     this.pathLoss = radio.pathLoss && { at1mDb: parseDecibels(radio.pathLoss.at1m), exponent: radio.pathLoss.exponent };
     this.usualDb = parseDecibels(links.attenuation!);
-    this.floorDb = powerDbm - floorDbm;
     this.shadowingSigmaDb = parseDecibels(radio.shadowing!);
     this.noiseMw = fromDecibels(noiseDbm);
     this.busyMw = radio.csma === 'off' ? Infinity : fromDecibels(ccaDbm);
@@ -45,7 +53,22 @@ export class Physical {
   /** In metres: no pair that is further apart is above the floor. */
   get reachM(): number {
     const { at1mDb, exponent } = this.pathLoss!;
-    return 10 ** ((this.floorDb + SHADOWING_SIGMAS * this.shadowingSigmaDb - at1mDb) / (10 * exponent));
+    const floorDb = Math.max(this.setup.powerDbm, ...new Set(this.ownPowersDbm.values())) - this.setup.floorDbm;
+    return 10 ** ((floorDb + SHADOWING_SIGMAS * this.shadowingSigmaDb - at1mDb) / (10 * exponent));
+  }
+
+  powerDbmOf(sender: number): number {
+    return this.ownPowersDbm.get(sender) ?? this.setup.powerDbm;
+  }
+
+  /** With more attenuation than this, the sender cannot even interfere, and gets no link. */
+  floorDbOf(sender: number): number {
+    return this.powerDbmOf(sender) - this.setup.floorDbm;
+  }
+
+  motionOf(shadowingDb: number, sender: Leg | undefined, receiver: Leg | undefined): Motion {
+    const { at1mDb, exponent } = this.pathLoss!;
+    return { at1mDb, exponent, shadowingDb, sender, receiver };
   }
 
   /** The same in both directions. */
@@ -56,25 +79,27 @@ export class Physical {
   }
 
   /** How far a link is above the least power that connects. `jamMw` is at its receiver. */
-  marginDb(attenuationDb: number, jamMw = 0): number {
+  marginDb(sender: number, attenuationDb: number, jamMw = 0): number {
     const noiseDbm = jamMw > 0 ? 10 * Math.log10(this.noiseMw + jamMw) : this.setup.noiseDbm;
     // Rounded, so that a link that is written to be exactly at the limit connects.
-    return Math.round((this.setup.powerDbm - attenuationDb - noiseDbm - CONNECTING_SNR_DB) * 1e9) / 1e9;
+    return Math.round((this.powerDbmOf(sender) - attenuationDb - noiseDbm - CONNECTING_SNR_DB) * 1e9) / 1e9;
   }
 
   /** `jamMw` is at the receiver, and `senderJamMw` at the sender: above the CCA threshold, the sender cannot send. */
-  gradeOf(attenuationDb: number, jamMw = 0, senderJamMw = 0): { weak: boolean; marginal: boolean } {
+  gradeOf(sender: number, attenuationDb: number, jamMw = 0, senderJamMw = 0): { weak: boolean; marginal: boolean } {
     if (this.noiseMw + senderJamMw >= this.busyMw) return { weak: true, marginal: false };
-    const weak = this.marginDb(attenuationDb, jamMw) < 0;
-    return { weak, marginal: weak && this.delivers(attenuationDb, jamMw, MARGINAL_SIGMAS) };
+    const weak = this.marginDb(sender, attenuationDb, jamMw) < 0;
+    return { weak, marginal: weak && this.delivers(sender, attenuationDb, jamMw, MARGINAL_SIGMAS) };
   }
 
   /** Whether no frame gets through, even when the fading is at its best. */
-  isSilent(attenuationDb: number): boolean {
-    return attenuationDb > this.floorDb || !this.delivers(attenuationDb, 0, SILENT_SIGMAS);
+  isSilent(sender: number, attenuationDb: number): boolean {
+    return attenuationDb > this.floorDbOf(sender) || !this.delivers(sender, attenuationDb, 0, SILENT_SIGMAS);
   }
 
-  private delivers(attenuationDb: number, jamMw: number, sigmas: number): boolean {
-    return this.marginDb(attenuationDb, jamMw) + sigmas * this.setup.fadingDb > HOPELESS_SNR_DB - CONNECTING_SNR_DB;
+  private delivers(sender: number, attenuationDb: number, jamMw: number, sigmas: number): boolean {
+    return (
+      this.marginDb(sender, attenuationDb, jamMw) + sigmas * this.setup.fadingDb > HOPELESS_SNR_DB - CONNECTING_SNR_DB
+    );
   }
 }

@@ -2,11 +2,12 @@
 import * as is from '../base/fields.ts';
 import type { LinkChange, Nodes } from './settings.ts';
 import { MAX_DELAY_NS } from '../base/limits.ts';
-import { attenuation } from './radio-schema.ts';
 import { formatDuration } from '../base/units.ts';
 import { z } from 'zod';
 
 const delay = is.duration('0s', formatDuration(MAX_DELAY_NS));
+
+export const attenuation = is.decibels(300);
 
 export const spikeFields = { probability: is.probability, max: delay };
 

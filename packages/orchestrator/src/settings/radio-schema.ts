@@ -3,6 +3,7 @@
 import * as is from '../base/fields.ts';
 import { KeyError } from '../base/errors.ts';
 import { parseDbm } from '../base/units.ts';
+import { attenuation, nodesSchema } from './link-schema.ts';
 import type { Settings } from './settings.ts';
 
 export const NEEDS_PHYSICAL = 'needs radio.model: physical';
@@ -11,7 +12,6 @@ const FADING_DEFAULTS = { sigma: '0dB', every: '10s' };
 export const USUAL_ATTENUATION = '70dB';
 
 export const level = is.dbm(-150, 40);
-export const attenuation = is.decibels(300);
 
 export const physicalFields = {
   power: level.optional(),
@@ -25,6 +25,7 @@ export const physicalFields = {
       every: is.duration('1ms').default(FADING_DEFAULTS.every),
     })
     .optional(),
+  overrides: is.list(is.section({ nodes: nodesSchema, power: level }), '[{ nodes: [3], power: -10dBm }]').optional(),
 };
 
 /** Fills in the defaults of the physical model, or refuses its keys. */

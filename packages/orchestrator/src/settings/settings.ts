@@ -59,6 +59,7 @@ export interface Radio {
   pathLoss?: { at1m: string; exponent: number };
   shadowing?: string;
   fading?: { sigma: string; every: string };
+  overrides?: { nodes: Nodes; power: string }[];
 }
 
 /** A scenario without its events and expectations, whose keys come from the tables of faults and figures. */

@@ -65,6 +65,7 @@ export class FaultInjector {
     this.pending = inOrder(plan.scenario.events)
       .map(({ atNs, event }): ScheduledFault => ({ atNs, origin: 'scenario', fault: () => this.resolve(event) }))
       .reverse();
+    if (this.world.channel) this.planRelink(0);
   }
 
   get nextNs(): TrueNs {
@@ -224,6 +225,13 @@ export class FaultInjector {
     }
   }
 
+  private tracksAround(address: number): MoteSetup['radio']['tracks'] {
+    const { tracks, incoming, links } = this.plan.network;
+    if (tracks.length === 0) return undefined;
+    const nodes = [address, ...incoming[address]!.map((index) => links[index]!.from)];
+    return nodes.flatMap((node) => (tracks[node] ? { node, ...tracks[node] } : []));
+  }
+
   private setupOf(address: number, bootNs: TrueNs): MoteSetup {
     const { scenario, crystal, sharedAir, protocol, skewsPpm, stamping } = this.plan;
     return {
@@ -239,6 +247,7 @@ export class FaultInjector {
         hostStamps: this.mode.stamps === 'host',
         physical: this.plan.network.physical?.setup,
         jammers: this.world.channel?.jammersAt(address),
+        tracks: this.tracksAround(address),
       },
       links: this.world.linksInto(address),
       stamping,

@@ -1,6 +1,5 @@
 import { type FaultKind, ONLY_IN_SCENARIO, type OnNodes, ownAddress, plainEntry } from './kind.ts';
 import { atKey, InputError, KeyError } from '../../base/errors.ts';
-import { attenuationAt } from '@floodlab/node-agent';
 import { listed, nodesCalled, quote } from '../../base/words.ts';
 import { nodePair } from '../../settings/link-schema.ts';
 
@@ -31,9 +30,8 @@ export const connect: FaultKind<{ connect: string[] }, OnNodes> = {
     const { physical } = network;
     for (const index of network.linksBetween(nodes)) {
       const link = (links[index] = { ...links[index]! });
-      const attenuationDb = link.motion ? attenuationAt(link.motion, atNs) : link.attenuationDb!;
       // A pair that is there, and too weak, gets the scenario's usual attenuation.
-      if (physical && !link.absent && physical.marginDb(attenuationDb) < 0)
+      if (physical && !link.absent && physical.marginDb(link.from, channel!.attenuationAt(link, atNs)) < 0)
         Object.assign(link, { attenuationDb: physical.usualDb, byDistance: false, motion: undefined });
       link.absent = false;
     }

@@ -59,6 +59,8 @@ function movable(name: string, network: Network): number {
   if (!network.positions[node]) {
     throw new InputError(`node ${quote(name)} has no position. Use a topology with positions, such as "random"`);
   }
+  if (network.tracks[node])
+    throw new InputError(`node ${quote(name)} follows mobility.file, and cannot be moved as well`);
   if (!network.physical) throw new InputError(`${NEEDS_PHYSICAL}, and radio.pathLoss`);
   if (!network.physical.pathLoss) throw new InputError('needs radio.pathLoss, without which distance changes nothing');
   return node;

@@ -6,9 +6,7 @@ import type { Scenario } from '../schema/scenario.ts';
 export function batteryNodesOf({ battery }: Scenario, network: Network): number[] {
   if (!battery) return [];
   const path = ['battery', 'except'];
-  const named = (name: string): number[] =>
-    name === 'root' && !network.has(name) ? [network.root] : atKey(path, () => network.nodesNamed(name));
-  const onMains = new Set([battery.except ?? []].flat().flatMap(named));
+  const onMains = new Set(atKey(path, () => network.nodesMeant(battery.except ?? [])));
   const nodes = [...network.names.keys()].filter((node) => !onMains.has(node));
   if (nodes.length === 0) throw new KeyError(path, 'puts every node on mains, which leaves no battery to measure');
   return nodes;

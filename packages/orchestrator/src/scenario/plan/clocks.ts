@@ -22,14 +22,7 @@ export function clocksOf({ clock, seed, duration }: Scenario, network: Network):
     if (boot !== undefined && parseDuration(boot) >= parseDuration(duration)) {
       throw new KeyError([...path, 'boot'], `${boot} is not before the end of the run, at ${duration}`);
     }
-    const all = named === 'all' && !network.has(named);
-    const root = named === 'root' && !network.has(named);
-    const nodes = all
-      ? network.names.keys()
-      : root
-        ? [network.root]
-        : atKey([...path, 'node'], () => network.nodesNamed(named));
-    for (const node of nodes) {
+    for (const node of atKey([...path, 'node'], () => network.nodesMeant(named))) {
       if (boot !== undefined) bootsNs[node] = parseDuration(boot);
       if (skew !== undefined) skewsPpm.set(node, parseSigned(skew, parsePpm));
     }

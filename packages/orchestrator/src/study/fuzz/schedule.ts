@@ -115,10 +115,10 @@ class Schedule {
 
   /** Towards another node, or past it and perhaps out of everybody's reach. Mostly it comes back. */
   walk(at: number): void {
-    const { positions } = this.plan.network;
+    const { positions, tracks } = this.plan.network;
     const node = this.target();
     const [home, other] = [positions[node], this.oneOf(positions)];
-    if (!home || !other) return;
+    if (!home || !other || tracks[node]) return;
     const share = this.between(-2, 2);
     const to = [home.x + share * (other.x - home.x), home.y + share * (other.y - home.y)];
     const [move, length] = [this.nameOf(node), this.length()];
