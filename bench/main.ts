@@ -8,6 +8,7 @@ import { leaks, memory } from './endurance.ts';
 import { explainAccuracy, explainSpeed } from './explain.ts';
 import { failover } from './failover.ts';
 import { field } from './field.ts';
+import { movement } from './movement.ts';
 import { queue } from './queue.ts';
 import { radio } from './radio.ts';
 import { firmware, inline, line, scale, sweep } from './speed.ts';
@@ -26,6 +27,7 @@ const PARTS: Record<string, [title: string, measure: () => Promise<void>]> = {
   'field-real': ['7 minutes of field as 300 processes at speed 1', () => field('--speed', '1', '--set', 'duration=7m')],
   scale: ['inline fields of equal density', scale],
   radio: ['CPU time of the two radio models, in turn; median and range of 3', radio],
+  movement: ['an hour of 25 walking nodes, inline, the whole command; median and range of 3', movement],
   loads: ['the share of random broadcasts that reach a sink', loads],
   curve: ['delivery against RSSI', curve],
   failover: ['the root is killed, for 50 seeds and kill times; median and range', failover],

@@ -36,6 +36,33 @@ test.for([
   expect(Math.abs((await deliveryOf({ ...load, duration: '60s' })) - ns3)).toBeLessThan(0.035);
 });
 
+describe('a power of its own', () => {
+  const withPower = (power, ...xs) => ({
+    topology: placed(...xs),
+    radio: { ...byDistance, overrides: [{ nodes: 'root', power }] },
+  });
+
+  test('is what the others receive', async () => {
+    // 10 m cost 70 dB.
+    const { all } = await beacons({ ...withPower('-10dBm', 0, 10), duration: '10s' });
+    expect(new Set(all('record').map(({ value }) => value))).toEqual(new Set([-80]));
+  });
+
+  test('makes a link in one direction, also beyond the reach of the usual power', async () => {
+    // 300 m cost 114.3 dB: far under the floor at 0 dBm, and 4.1 dB above the limit at 20 dBm.
+    const scenario = withPower('20dBm', 0, 300);
+    const heard = usableNeighbours((await plan(scenario)).network);
+    expect(heard.map((links) => links.map(({ from }) => from))).toEqual([[], [0]]);
+    const { all } = await beacons({ ...scenario, duration: '10s' });
+    expect(all('record').map(({ value }) => value)).toEqual(Array.from({ length: 10 }, () => -94));
+  });
+
+  test('names an unknown node', () =>
+    expect(
+      plan({ topology: { line: 2 }, radio: { ...physical, overrides: [{ nodes: 7, power: '0dBm' }] } }),
+    ).rejects.toThrow('there is no node "7"'));
+});
+
 describe('attenuation', () => {
   test('comes from distance, down to the floor', async () => {
     const found = attenuations(await plan({ topology: placed(0, 10, 110, 1000), radio: byDistance }));

@@ -95,8 +95,10 @@ export function integer(least: number, most: number): z.ZodType<number> {
 }
 
 export function readNumber(value: string, least: number, most: number): number {
-  const named = (limit: number): [number, string] => [limit, withDigits(limit)];
-  return within(value, parseNumber(value), named(least), named(most));
+  const read = parseNumber(value);
+  // Writing a limit out takes far longer than reading a number, and is needed only for a refusal.
+  if (read >= least && read <= most) return read;
+  return within(value, read, [least, withDigits(least)], [most, withDigits(most)]);
 }
 
 export function readInteger(value: string, least: number, most: number): number {

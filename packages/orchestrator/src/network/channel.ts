@@ -72,10 +72,15 @@ export class Channel {
 
     const positions = legs.map((_, node) => this.positionAt(node, atNs));
     const changed = new Set<number>();
+    let attenuationDb = 0;
     for (let index = 0; index < links.length; index++) {
       const link = links[index]!;
       const { from, to, motion } = link;
-      const attenuationDb = motion ? attenuationBetween(motion, positions[from]!, positions[to]!) : link.attenuationDb!;
+      const before = index > 0 ? links[index - 1] : undefined;
+      // A pair's two directions mostly stand together, and have the same attenuation.
+      if (!motion) attenuationDb = link.attenuationDb!;
+      else if (!(before?.motion && before.from === to && before.to === from))
+        attenuationDb = attenuationBetween(motion, positions[from]!, positions[to]!);
       const { weak, marginal } = physical.gradeOf(from, attenuationDb, jamMw[to], jamMw[from]);
       const silent = link.silent === true && physical.isSilent(from, attenuationDb);
       const stops = motion !== undefined && endsNs[from]! <= atNs && endsNs[to]! <= atNs;
