@@ -85,6 +85,10 @@ export const SETTINGS: Record<string, Values> = {
   'radio.noise': ['-97.4dBm', '-85dBm', '-150dBm'],
   'radio.cca': ['-81dBm', '0dBm', '-95dBm'],
   'radio.pathLoss': (draw) => draw.some({ at1m: ['0dB', '40dB', '55dB'], exponent: [1, 3, 3.5] }),
+  mobility: (draw) => ({
+    file: input(draw.pick('walk.movements', 'walk.ns_movements', 'positions.dat', 'walk.csv')),
+    ...draw.some({ match: ['name', 'index'], repeat: FLAG }),
+  }),
   'radio.shadowing': ['0dB', '6dB'],
   'radio.fading': (draw) => draw.some({ sigma: ['0dB', '4dB', '15dB'], every: ['1ms', '10s'] }, 0.7),
   'radio.overrides': (draw) =>

@@ -3,6 +3,8 @@ export const MAX_NODES = 30_000;
 /** Each direction counts. This allows 30,000 nodes with 33 neighbours each. */
 export const MAX_LINKS = 1_000_000;
 export const MAX_EVENTS = 100_000;
+/** In a movement file, and in a run that repeats one. */
+export const MAX_WAYPOINTS = 1_000_000;
 /** Rows of probes.csv. 30,000 nodes for 30 days give three quarters of this. */
 export const MAX_READINGS = 1e10;
 /** The size of an input file after unzipping. */

@@ -5,6 +5,7 @@ import { load } from '../scenario/files/load.ts';
 import { rssiOf, usableNeighbours, weakestNeededLink } from '../network/link-budget.ts';
 import { isUsable } from '../network/link-table.ts';
 import type { Network } from '../network/network.ts';
+import { describeMobility } from '../scenario/plan/mobility.ts';
 import { unreachableNames } from '../scenario/plan/warnings.ts';
 import { listed, printable } from '../base/words.ts';
 import { overridesOf, printJson, SCENARIO_HELP, setOption } from './common.ts';
@@ -49,6 +50,7 @@ async function check(source: string, flags: { set?: string[]; json?: boolean }):
     events: scenario.events.length,
     ...budget,
     ...fileInfo,
+    mobility: plan.mobility,
     warnings,
   };
   for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
@@ -63,8 +65,12 @@ async function check(source: string, flags: { set?: string[]; json?: boolean }):
     ['depth', String(found.depth)],
     ['unreachable', listed(found.unreachable)],
     ...(budget ? budgetRows(budget) : []),
+    ['mobility', plan.mobility ? describeMobility(plan.mobility) : ''],
     ['events', found.events > 0 ? String(found.events) : ''],
-    ...(found.ignored ?? []).map((phrase): [string, string] => ['ignored', printable(phrase)]),
+    ...[...(found.ignored ?? []), ...(plan.mobility?.ignored ?? [])].map((phrase): [string, string] => [
+      'ignored',
+      printable(phrase),
+    ]),
   ];
   process.stdout.write(`${printable(source)} is valid\n${labelled(rows.filter(([, value]) => value)).join('\n')}\n`);
   if (budget) process.stdout.write(`${neighbourLines(budget).join('\n')}\n`);

@@ -12,6 +12,7 @@ import { chooseMode } from '../engine/fleets/mode.ts';
 import { commandLine } from '../base/command.ts';
 import { readInteger } from '../base/fields.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
+import { describeMobility } from '../scenario/plan/mobility.ts';
 import { parseDuration } from '../base/units.ts';
 import {
   choiceOption,
@@ -94,6 +95,8 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   await startJunit(flags.junit, plan.name);
   const progress = new Progress();
   for (const phrase of plan.fileInfo?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
+  if (plan.mobility) progress.say(`Movement: ${describeMobility(plan.mobility)}`);
+  for (const phrase of plan.mobility?.ignored ?? []) progress.say(`Ignored in the movement file: ${phrase}`);
   let timeline!: Timeline;
   const { summary, error } = await runPlan(plan, {
     mode: { ...mode, holdAgents: true },

@@ -22,9 +22,10 @@ export async function writeImage(folder: string, given: Scenario, label: string)
   const home = join(folder, 'scenario');
   mkdirSync(home);
   const scenario = structuredClone(given);
-  const { topology, protocol } = scenario;
+  const { topology, mobility, protocol } = scenario;
   if ('file' in topology)
     topology.file = `topology/${copyInput(join(home, 'topology'), 'topology.file', topology.file)}`;
+  if (mobility) mobility.file = copyInput(home, 'mobility.file', mobility.file);
   if (protocol.module) protocol.module = await copyProtocol(home, protocol.module);
   for (const [index, { temperature }] of scenario.events.entries()) {
     if (typeof temperature !== 'object') continue;

@@ -47,6 +47,14 @@ export interface Battery {
   except?: Nodes;
 }
 
+export interface Mobility {
+  file: string;
+  /** Whether the file's nodes are the topology's names, or count its nodes from 0. */
+  match?: 'name' | 'index';
+  /** Whether Cooja's positions.dat starts over at its end. */
+  repeat?: boolean;
+}
+
 export interface Radio {
   model?: 'links' | 'physical';
   csma: 'unslotted' | 'slotted' | 'off';
@@ -94,6 +102,7 @@ export interface Settings {
   };
   radio: Radio;
   battery?: Battery;
+  mobility?: Mobility;
   links: LinkQuality & { overrides: LinkChange[] };
   measure: { every: string; warmup: string; convergedBelow: string; trigger?: 'exact' | 'stamped' };
 }

@@ -14,12 +14,13 @@ const LITERAL_URL = /\bURL\s*\(\s*['"]\.\.?\/[^'"\n]+\.\w+['"]\s*,\s*import\.met
 /** Any other use of a module's own location, and an import of anything but a plain string. */
 const COMPUTED_PATH = /\bimport\.meta\b|\b__(?:dir|file)name\b|\b(?:import|require)\((?!\s*['"][^'"]*['"]\s*[,)])/;
 
-export function inputsOf({ topology, protocol, events }: Scenario): Inputs {
+export function inputsOf({ topology, mobility, protocol, events }: Scenario): Inputs {
   const traces = events.flatMap(({ temperature }, index) =>
     typeof temperature === 'object' ? [[`events.${index}.temperature.file`, temperature.file]] : [],
   );
   return {
     ...('file' in topology && { 'topology.file': topology.file }),
+    ...(mobility && { 'mobility.file': mobility.file }),
     ...(protocol.module && { 'protocol.module': protocol.module }),
     ...Object.fromEntries(traces),
   };
@@ -56,6 +57,7 @@ export function rekeyed(copies: Inputs, from: Scenario, to: Scenario): Inputs {
 export function copyInput(home: string, key: string, path: string): string {
   // Two events may name files of one name.
   if (key.startsWith('events.')) return copyInto(home, `event-${key.split('.')[1]}/${basename(path)}`, path);
+  if (key === 'mobility.file') return copyInto(home, `mobility/${basename(path)}`, path);
   if (key !== 'protocol.module') return copyInto(home, basename(path), path);
   const paths = builtFrom(path) ?? filesNamedBy(path);
   let top = dirname(paths[0]!);

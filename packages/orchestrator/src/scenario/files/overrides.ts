@@ -15,7 +15,7 @@ export interface Override {
 type Tree = Record<string, unknown>;
 
 /** Paths on the command line are relative to the working directory, not to the scenario file. */
-const PATH_KEYS = ['topology.file', 'protocol.module'];
+const PATH_KEYS = ['topology.file', 'mobility.file', 'protocol.module'];
 /** Setting one key of a group removes the others. */
 const ALTERNATIVES = new Map<string, readonly string[]>([
   ['topology', TOPOLOGY_KINDS],

@@ -6,6 +6,7 @@ import { batteryNodesOf } from './batteries.ts';
 import { chaosEvents } from './chaos.ts';
 import { checkEvents, inOrder } from './check-events.ts';
 import { MAX_LINKS, MAX_READINGS } from '../../base/limits.ts';
+import { type MobilityInfo, planMobility, readMobility } from './mobility.ts';
 import { type Build, buildModule } from './module.ts';
 import { type Clocks, clocksOf } from './clocks.ts';
 import { Network, qualityOf } from '../../network/network.ts';
@@ -32,6 +33,8 @@ export interface Plan extends BasePlan, Clocks {
   scenario: Scenario;
   /** Only for a topology file. */
   fileInfo: TopologyFileInfo | undefined;
+  /** Only with `mobility`. */
+  mobility: MobilityInfo | undefined;
   traces: Traces;
   stamping: MoteSetup['stamping'];
   protocol: MoteSetup['protocol'];
@@ -42,13 +45,19 @@ export interface Plan extends BasePlan, Clocks {
 export async function makePlan(given: Scenario): Promise<Plan> {
   const { topology, seed, clock, measure } = given;
   const model = { physical: given.radio.model === 'physical', byDistance: given.radio.pathLoss !== undefined };
+  const mobilityFile = await readMobility(given);
+  const moving = {
+    hasMobility: Boolean(mobilityFile),
+    movement: mobilityFile?.placesNodes ? mobilityFile.movement : undefined,
+  };
   const { graph, fileInfo } =
     'file' in topology
-      ? await readTopologyFile(topology.file, { ...topology, ...model })
+      ? await readTopologyFile(topology.file, { ...topology, ...model, ...moving })
       : { graph: atKey(['topology'], () => generate(topology, seed, model.byDistance)), fileInfo: undefined };
   // In order of time, since the order of the links must not depend on that of the list, which `chaos` sorts.
   const mentioned = inOrder(given.events).flatMap(({ event }) => formOf(event).mentions?.(event) ?? []);
-  const network = new Network(graph, given, mentioned);
+  const mobility = mobilityFile && planMobility(mobilityFile, graph, fileInfo, given.duration);
+  const network = new Network(graph, given, mentioned, mobility?.tracks);
   const durationNs = parseDuration(given.duration);
   const sharedAir = given.radio.interference === 'everyone';
   if (sharedAir && network.names.length ** 2 > MAX_LINKS) {
@@ -66,6 +75,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     scenario: { ...plain, root: network.names[network.root]!, events },
     network,
     fileInfo,
+    mobility: mobility?.info,
     durationNs,
     periodNs: parseDuration(given.protocol.period),
     everyNs: parseDuration(measure.every),
@@ -90,7 +100,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
       `${reason}, which is over the limit of ${counted(MAX_READINGS, 'reading')}`,
     );
   }
-  const notes = [...(fileInfo?.notes ?? []), ...(build?.warnings ?? [])];
+  const notes = [...(fileInfo?.notes ?? []), ...(mobility?.warnings ?? []), ...(build?.warnings ?? [])];
   return { ...plan, warnings: [...notes, ...warningsOf(plan.scenario, network, graph)] };
 }
 

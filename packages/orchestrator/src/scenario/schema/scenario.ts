@@ -24,5 +24,6 @@ type Loose<T> = T extends string
       ? { [Key in keyof T]?: Loose<T[Key]> }
       : T;
 
-/** A scenario as a program may write it: only `topology` is needed. */
-export type ScenarioInput = Loose<Omit<Scenario, 'topology'>> & { topology: Loose<Topology> };
+/** A scenario as a program may write it: only `topology` is needed, or `mobility` in its place. */
+export type ScenarioInput = Loose<Omit<Scenario, 'topology'>> &
+  ({ topology: Loose<Topology> } | { topology?: undefined; mobility: { file: string } });

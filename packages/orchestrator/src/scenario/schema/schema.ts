@@ -87,9 +87,17 @@ const battery = is.section({
   ),
 });
 
+const mobility = is.section({
+  file: is.text,
+  match: is.choice(['name', 'index']).optional(),
+  repeat: is.flag.optional(),
+});
+
 const wait = is.duration('0s', '1h');
 
 export const scenarioSchema = is.section({
+  // First, so that a mistake here is not reported as the lack of a topology.
+  mobility: mobility.optional(),
   topology,
   root: is.text.optional(),
   duration: is.duration('1ms').default('1h'),
@@ -163,13 +171,14 @@ export const scenarioSchema = is.section({
 
 /** Checks a scenario and fills in its defaults. `folder` is what its paths are relative to. */
 export function normalise(input: unknown, folder: string): Scenario {
-  const scenario = is.validate(scenarioSchema, withPeriodsResolved(input, PERIOD)) as Scenario;
+  const scenario = is.validate(scenarioSchema, withPeriodsResolved(withTopology(input), PERIOD)) as Scenario;
   const { topology, protocol } = scenario;
   const { every, warmup = defaultWarmup(scenario), ...measure } = scenario.measure as Partial<Scenario['measure']>;
   scenario.measure = { every, warmup, ...measure } as Scenario['measure'];
   checkAcrossKeys(scenario);
   settleRadio(scenario);
   if ('file' in topology) topology.file = resolve(folder, topology.file);
+  if (scenario.mobility) scenario.mobility.file = resolve(folder, scenario.mobility.file);
   for (const { temperature } of scenario.events) {
     if (typeof temperature === 'object') temperature.file = resolve(folder, temperature.file);
   }
@@ -179,6 +188,15 @@ export function normalise(input: unknown, folder: string): Scenario {
     scenario.protocol = { name, ...protocol, params: checkedParams(name, params) };
   }
   return scenario;
+}
+
+/** A movement file places its nodes, so it can stand for the topology. */
+function withTopology(input: unknown): unknown {
+  const { topology, mobility } = Object(input);
+  const { file } = Object(mobility);
+  const hasKind = TOPOLOGY_KINDS.some((kind) => Object(topology)[kind] !== undefined);
+  const isMap = is.isEmpty(topology) || (typeof topology === 'object' && !Array.isArray(topology));
+  return file === undefined || hasKind || !isMap ? input : { ...Object(input), topology: { file, ...topology } };
 }
 
 /** A node needs two rounds to synchronise, so with a long period 5 minutes are too few. */
@@ -192,6 +210,11 @@ function checkAcrossKeys(scenario: Scenario): void {
   const [least, most] = protocol.forward;
   const durationNs = parseDuration(duration);
   if (protocol.name && protocol.module) throw new KeyError(['protocol'], 'has name and module. Keep one');
+  // Here already, or the topology's reader would first ask for a range that is of no use.
+  if (scenario.mobility && !scenario.radio.pathLoss) {
+    const reason = 'needs radio.pathLoss, without which distance changes nothing';
+    throw new KeyError(['mobility'], `${reason}. Add radio: { model: physical, pathLoss: {} }`);
+  }
   if (protocol.sleep && isSlowFlooding({ protocol })) {
     throw new KeyError(
       ['protocol', 'sleep'],

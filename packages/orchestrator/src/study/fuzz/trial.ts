@@ -51,7 +51,7 @@ function isOfSite({ temperature, move, connect }: ScenarioEvent): boolean {
 
 /** A site that changes is watched for as long as the scenario asks, and its faults may begin at any time in that. */
 function siteNs({ scenario, durationNs }: Plan): number {
-  return scenario.events.some(isOfSite) ? durationNs : 0;
+  return scenario.mobility || scenario.events.some(isOfSite) ? durationNs : 0;
 }
 
 /** How long a run goes on after its last fault: time to elect, plus the invariants' timeout. */

@@ -1,7 +1,11 @@
 import { InputError } from '../../../base/errors.ts';
 import { readText } from '../../../base/text.ts';
+import { holdsMovement } from '../../mobility/detect.ts';
+import type { Movement } from '../../mobility/movement.ts';
+import { readMovement } from '../../mobility/read-movement.ts';
 import type { Graph, TopologyFileInfo } from '../graph.ts';
 import { ParseState, type TopologyFileOptions } from './common/parse-state.ts';
+import { placeNodes } from './movement.ts';
 
 export type { TopologyFileOptions };
 
@@ -14,12 +18,15 @@ const K7_START = /^\s*\{.*\}[ \t]*\n\s*[\w"]/;
 const FOREIGN_START =
   /^\s*(?:graph\s*\[|Creator\s+"|\*vertices\b|%%MatrixMarket|\[\s*[[{]|(?:---\s+)?topology\s*:(?:\s+\{|\s*\n\s+\w+:))/i;
 
+/** `movement` is what the file holds, if it has been read as `mobility.file` already. */
 export async function readTopologyFile(
   path: string,
-  options: TopologyFileOptions,
+  options: TopologyFileOptions & { movement?: Movement | undefined },
 ): Promise<{ graph: Graph; fileInfo: TopologyFileInfo }> {
+  if (options.movement) return placeNodes(path, options.movement, options);
   const text = await readText(path);
   if (!/\S/.test(text)) throw new InputError(`${path} is empty`);
+  if (!options.columns && holdsMovement(path, text)) return placeNodes(path, readMovement(path, text), options);
   const state = new ParseState(options);
   try {
     const read = await readerFor(path, text.slice(0, HEAD_CHARACTERS));

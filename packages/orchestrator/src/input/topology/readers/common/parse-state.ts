@@ -20,6 +20,8 @@ export interface TopologyFileOptions {
   physical?: boolean;
   /** The model makes links from positions, which must then be in metres. */
   byDistance?: boolean;
+  /** The scenario has `mobility`. */
+  hasMobility?: boolean;
 }
 
 export const FILE_OPTIONS = ['range', 'channel', 'columns', 'directed'] as const;
