@@ -43,7 +43,7 @@ const ORDERS = {
   wire: 'generated .',
   agent: 'modules .',
   input:
-    'table topology topology/readers/common topology/readers/table topology/readers/dot topology/readers/xml topology/readers temperature',
+    'table topology topology/readers/common mobility topology/readers/table topology/readers/dot topology/readers/xml topology/readers temperature',
   faults: 'kinds .',
   scenario: 'schema plan files',
   figures: 'by-node kinds .',
