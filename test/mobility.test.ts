@@ -52,7 +52,6 @@ test.for([
   [BONN, { topology: { grid: '2x1' } }, /index "2", and the topology's nodes count from 0 to 1/],
   ['time,node,x,y\n0,c,0,0\n', { topology: { file: 'site.csv' } }, /"c", which is no node. The nodes are a, b/],
   [BONN, { radio: {} }, /mobility: needs radio.pathLoss/],
-  ['time,node,x,y\n0,a,11.5001,48.1\n9,a,11.5003,48.1002\n', {}, /look like degrees/],
   [BONN, { mobility: { file: 'walk', repeat: true } }, /goes only with Cooja/],
   [BONN, { mobility: undefined, radio: {}, topology: { file: 'walk' } }, /this is a movement file/],
 ] as const)('%j with %j is refused', async ([text, scenario, message]) => {

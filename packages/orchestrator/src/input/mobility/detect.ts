@@ -67,7 +67,7 @@ function firstRows(text: string, count: number): { line: number; cells: string[]
 /** A list of positions may have a column of times too, such as when each node was installed. */
 function hasNodeInTwoPlaces(text: string): boolean {
   try {
-    const head = text.slice(0, text.indexOf('\n', HEAD_CHARACTERS) + 1 || 2 * HEAD_CHARACTERS);
+    const head = text.length > HEAD_CHARACTERS ? text.slice(0, text.lastIndexOf('\n', HEAD_CHARACTERS) + 1) : text;
     const table = openTable(head, WAYPOINT_TABLE, new Cursor());
     const header = table.header!.cells;
     const [node] = nodesIn(header);

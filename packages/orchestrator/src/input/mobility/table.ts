@@ -20,14 +20,15 @@ interface Row extends TimedRow {
 const SPARE_LINES = 200;
 /** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
 const GROUPED = /^[+−-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED_WITH_DECIMALS = /^[+-]?[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+$/;
 
 /** Returns the headings of the columns that it passed over. */
 export function readWaypointTable(text: string, builder: MovementBuilder): string[] {
   checkCount(text, /^[^#\d\n]*\d/gm, MAX_WAYPOINTS + SPARE_LINES);
   checkSize(text, 3 * MAX_WAYPOINTS, builder);
   const table = openTable(text, WAYPOINT_TABLE, builder);
-  const { line, cells: header } = table.header!;
-  builder.line = line;
+  const header = headingsOf(table);
+  builder.line = table.header!.line;
   const columns = columnsOf(header);
   const used = [...columns.time, columns.node, ...columns.axes.map(({ column }) => column)];
   const unused = header.filter((heading, column) => heading !== '' && !used.includes(column));
@@ -47,6 +48,18 @@ export function readWaypointTable(text: string, builder: MovementBuilder): strin
   return unused;
 }
 
+/** A row of units continues the header. */
+function headingsOf({ header, sample }: Table): string[] {
+  const units = isUnits(sample[0]?.cells ?? []) ? sample[0]!.cells : [];
+  return header!.cells.map((heading, column) =>
+    /\p{L}/u.test(units[column] ?? '') ? `${heading} (${units[column]!.replace(/[()[\]]/g, '')})` : heading,
+  );
+}
+
+function isUnits(cells: string[]): boolean {
+  return !cells.some((cell) => /\d/.test(cell));
+}
+
 function decimalMarkOf({ sample, separator }: Table, { axes }: Columns): '.' | ',' | undefined {
   const cells = sample.flatMap((row) => axes.map(({ column }) => row.cells[column] ?? ''));
   const shows = (mark: RegExp): boolean => cells.some((cell) => mark.test(cell) && !GROUPED.test(cell));
@@ -58,6 +71,7 @@ function readRows(table: Table, columns: Columns, decimalMark: string | undefine
   const rows: Row[] = [];
   table.eachRow((cells) => {
     if (header.every((heading, column) => heading === cells[column])) return builder.ignore('repeated header');
+    if (builder.line === table.sample[0]!.line && isUnits(cells)) return;
     if (cells.length > header.length) {
       const advice = table.separator === ',' ? '. A decimal comma needs quotes, or semicolons between the cells' : '';
       throw new InputError(`the row has ${counted(cells.length, 'cell')}, and the header ${header.length}${advice}`);
@@ -78,6 +92,8 @@ function readRows(table: Table, columns: Columns, decimalMark: string | undefine
 }
 
 function lengthOf(cell: string, decimalMark: string | undefined): number {
+  const grouping = GROUPED_WITH_DECIMALS.exec(cell)?.[1];
+  if (grouping) return Number(cell.replaceAll(grouping, '').replace(',', '.'));
   if (!GROUPED.test(cell)) return parseNumber(cell);
   if (decimalMark && cell.includes(decimalMark)) return parseNumber(cell.replace(',', '.'));
   throw new InputError(
