@@ -61,6 +61,7 @@ test.for([
   ['from a spreadsheet', 'Walk\n\nNode;Zeit [min];X (cm);Y\na;0;150,0;200\na;1,5;3000;4000\n'],
   ['with dates, newest first', 'id,timestamp,x,y,speed\na,2024-03-01 12:01:30,30,40,1\na,2024-03-01 12:00:00,1.5,2,1'],
   ['with a row of units and thousands', 'time;node;x;y\nmin;;mm;mm\n0;a;1.500,0;2 000,0\n1,5;a;30000;40000\n'],
+  ['with thousands between commas', 'time,node,x (mm),y\n0,a,"1,500.0","2,000.0"\n90,a,30000,40000\n'],
   ['under a commented header', '# time node x y\n0 a 1.5 2\n90 a 30 40\n'],
 ])('a table %s', ([, text]) => {
   expect(read(text)).toEqual({ a: '0 1.5 2 0, 90 30 40 0' });

@@ -63,7 +63,7 @@ function isUnits(cells: string[]): boolean {
 function decimalMarkOf({ sample, separator }: Table, { axes }: Columns): '.' | ',' | undefined {
   const cells = sample.flatMap((row) => axes.map(({ column }) => row.cells[column] ?? ''));
   const shows = (mark: RegExp): boolean => cells.some((cell) => mark.test(cell) && !GROUPED.test(cell));
-  return shows(/\d,\d/) ? ',' : shows(/\d\.\d/) || separator !== ';' ? '.' : undefined;
+  return shows(/\d,\d+$/) ? ',' : shows(/\d\.\d/) || separator !== ';' ? '.' : undefined;
 }
 
 function readRows(table: Table, columns: Columns, decimalMark: string | undefined, builder: MovementBuilder): Row[] {
