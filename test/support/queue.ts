@@ -78,9 +78,9 @@ export function tablesOf(...folder) {
 
 export const STUDY_FILES = {
   'line.csv': 'from,to\na,b\nb,c\n',
-  'heat.csv': 'time,celsius\n0,20\n600,45\n',
+  'heat.csv': 'when,barn\n05/07/23 23:55,20\n05/08/23 00:05,45\n',
   's.yaml':
-    'topology: { file: line.csv }\nevents: [{ at: 6m, temperature: { file: heat.csv }, nodes: b }, { at: 20m, kill: root }]',
+    'topology: { file: line.csv }\nevents: [{ at: 6m, temperature: { file: heat.csv, columns: { time: when, celsius: barn }, dates: mdy }, nodes: b }, { at: 20m, kill: root }]',
 };
 
 /** A row that never gets a new root, and a fuzz that has something to shrink. */

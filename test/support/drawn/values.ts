@@ -134,6 +134,11 @@ export const EVENTS: ((draw: Draw) => object)[] = [
   (draw) => ({ links: draw.some(LINK, 0.3), ...endsOf(draw) }),
   (draw) => ({ temperature: draw.pick(0, 25, -20, 70), ...someNodes(draw), ...over(draw) }),
   (draw) => ({ temperature: { file: input('temperature.csv') }, ...someNodes(draw) }),
+  (draw) => {
+    const scale = draw.pick({ celsius: 'in' }, { fahrenheit: 'out' }, { kelvin: 'core' });
+    const columns = { time: draw.pick('on', ['on', 'at']), ...scale, node: 'none' };
+    return { temperature: { file: input('logger.csv'), columns, dates: draw.pick('dmy', 'mdy') }, ...someNodes(draw) };
+  },
   (draw) => ({ stepReference: draw.pick('0s', '5ms', '-5ms', '-1h') }),
   (draw) => ({ connect: [draw.node(), draw.node()] }),
   (draw) => ({ move: draw.node(), to: draw.pick([0, 0], [20, 0, 0], [-30, 40, 2], [900, 0]), ...over(draw) }),

@@ -6,6 +6,7 @@ import { rssiOf, usableNeighbours, weakestNeededLink } from '../network/link-bud
 import { isUsable } from '../network/link-table.ts';
 import type { Network } from '../network/network.ts';
 import { describeMobility } from '../scenario/plan/mobility.ts';
+import { traceText } from '../scenario/plan/traces.ts';
 import { unreachableNames } from '../scenario/plan/warnings.ts';
 import { listed, printable } from '../base/words.ts';
 import { overridesOf, printJson, SCENARIO_HELP, setOption } from './common.ts';
@@ -48,6 +49,7 @@ async function check(source: string, flags: { set?: string[]; json?: boolean }):
     depth: Math.max(...reached),
     unreachable: unreachableNames(network),
     events: scenario.events.length,
+    traces: plan.traceInfo,
     ...budget,
     ...fileInfo,
     mobility: plan.mobility,
@@ -67,6 +69,7 @@ async function check(source: string, flags: { set?: string[]; json?: boolean }):
     ...(budget ? budgetRows(budget) : []),
     ['mobility', plan.mobility ? describeMobility(plan.mobility) : ''],
     ['events', found.events > 0 ? String(found.events) : ''],
+    ...found.traces.map((trace): [string, string] => ['trace', traceText(trace)]),
     ...[...(found.ignored ?? []), ...(plan.mobility?.ignored ?? [])].map((phrase): [string, string] => [
       'ignored',
       printable(phrase),

@@ -13,6 +13,7 @@ import { commandLine } from '../base/command.ts';
 import { readInteger } from '../base/fields.ts';
 import { DEFAULT_SCENARIO, load } from '../scenario/files/load.ts';
 import { describeMobility } from '../scenario/plan/mobility.ts';
+import { traceText } from '../scenario/plan/traces.ts';
 import { parseDuration } from '../base/units.ts';
 import {
   choiceOption,
@@ -97,6 +98,7 @@ async function runCommand(source: string, flags: Flags): Promise<void> {
   for (const phrase of plan.fileInfo?.ignored ?? []) progress.say(`Ignored in the topology file: ${phrase}`);
   if (plan.mobility) progress.say(`Movement: ${describeMobility(plan.mobility)}`);
   for (const phrase of plan.mobility?.ignored ?? []) progress.say(`Ignored in the movement file: ${phrase}`);
+  for (const trace of plan.traceInfo) progress.say(`Temperatures from ${traceText(trace)}`);
   let timeline!: Timeline;
   const { summary, error } = await runPlan(plan, {
     mode: { ...mode, holdAgents: true },

@@ -8,7 +8,7 @@ import { quote } from '../../base/words.ts';
 /** Who asked for a fault: the scenario, the live page, or somebody's own `kill` or `docker` command. */
 export type Origin = 'scenario' | 'live' | 'outside';
 
-/** By the path of a temperature file: a node's trace, if the file has one for it. */
+/** By `keyOf` a temperature file and its settings: a node's trace, if the file has one for it. */
 export type Traces = ReadonlyMap<string, (node: number) => TemperatureSeries | undefined>;
 
 /**

@@ -50,13 +50,17 @@ export function readDateTime(cell: string, minutesFirst: boolean): DateTime | un
   };
 }
 
+/** Whether the cell begins as a date in digits does. */
+export function isDate(cell: string): boolean {
+  return /^\d{1,4}([-/.])\d\d?\1\d/.test(cell);
+}
+
 /** The orders that a date's form allows. */
 export function ordersOf(date: string): Order[] {
   const [, first, second, third] = DATE_PARTS.exec(date)!;
   if (/^\d{4}$/.test(first!)) return ['ymd'];
   if (/^\D/.test(first!)) return ['mdy'];
-  // Nobody writes the month first with points.
-  const orders: Order[] = /^\D/.test(second!) || date.includes('.') ? ['dmy'] : ['dmy', 'mdy'];
+  const orders: Order[] = /^\D/.test(second!) ? ['dmy'] : ['dmy', 'mdy'];
   return third!.length === 4 ? orders : [...orders, 'ymd'];
 }
 

@@ -5,6 +5,7 @@ import { quote } from '../../base/words.ts';
 import type { Cursor } from './cursor.ts';
 import { DAY_S, type DateTime, midnightOf, type Order, ordersOf, readDateTime } from './dates.ts';
 import { columnsWhere, hasWord, isCalled, onlyColumn } from './columns.ts';
+import { doubtAboutSeconds, packedWidth, withColons } from './packed-clock.ts';
 
 export interface TimedRow {
   line: number;
@@ -17,11 +18,17 @@ export interface TimeColumn {
   rows: TimedRow[];
   /** What the rest of the file shows its decimal mark to be. */
   decimalMark: '.' | ',' | undefined;
+  /** The order that the user has given, for dates whose form allows it. */
+  dates?: Order | undefined;
+  /** Whether the user has a key `dates` to give it with. */
+  takesDates?: boolean;
+  /** Is told of a reading that is likely, but not certain. */
+  warn?: (doubt: string) => void;
 }
 
 const DATE = /^(?:date|datum|fecha|day)$/;
 const TIME = /^(?:time|times|timestamp|datetime|elapsed|uptime|epoch|unix|utc|zeit|uhrzeit|zeitstempel|heure|hora)$/;
-const SHORT_TIME = /^(?:t|ts|created at)$/;
+const SHORT_TIME = /^(?:t|ts|created at|hhmm|hhmmss)$/;
 const NOT_A_TIME = /^(?:zone|offset|interval)$/;
 const UNITS: [RegExp, number][] = [
   [/^(?:ns|nanos|nanoseconds?)$/, 1e-9],
@@ -46,6 +53,10 @@ export function namesTime(heading: string): boolean {
   return hasWord(heading, TIME);
 }
 
+export function namesDate(heading: string): boolean {
+  return hasWord(heading, DATE) && !namesTime(heading);
+}
+
 /** The columns that could hold the time, apart from those that the reader knows to hold something else. */
 export function timeColumns(header: string[], holdsOther: (heading: string) => boolean): number[] {
   const candidates = (test: (heading: string) => boolean): number[] =>
@@ -58,14 +69,14 @@ export function timeColumns(header: string[], holdsOther: (heading: string) => b
 
 /** One of the candidates, or one for the date and one for the time of day. */
 export function chooseTimeColumns(header: string[], candidates: number[]): number[] {
-  const dates = candidates.filter((column) => hasWord(header[column]!, DATE) && !namesTime(header[column]!));
+  const dates = candidates.filter((column) => namesDate(header[column]!));
   const others = candidates.filter((column) => !dates.includes(column));
   const only = (columns: number[]): number => onlyColumn(header, columns, { name: 'time' })!;
   return dates.length === 1 && others.length > 0 ? [dates[0]!, only(others)] : [only(candidates)];
 }
 
 /** The unit that a heading names. */
-function secondsPerUnit(heading: string): number | undefined {
+export function secondsPerUnit(heading: string): number | undefined {
   return UNITS.find(([spelling]) => hasWord(heading, spelling))?.[1];
 }
 
@@ -73,6 +84,11 @@ function secondsPerUnit(heading: string): number | undefined {
 export function readTimes(column: TimeColumn, cursor: Cursor): number[] {
   const [first] = column.rows;
   cursor.line = first!.line;
+  const width = packedWidth(column.heading);
+  if (width && /^\d{1,6}$/.test(first!.time)) {
+    const rows = column.rows.map((row) => ({ ...row, time: withColons(row.time, width) }));
+    return fromEarliest(calendarTimes({ ...column, rows }, cursor));
+  }
   const isElapsed = NUMBER.test(first!.time) && secondsPerUnit(column.heading) !== undefined;
   return !isElapsed && readDateTime(first!.time, true)
     ? fromEarliest(calendarTimes(column, cursor))
@@ -91,11 +107,13 @@ function fromEarliest(seconds: number[]): number[] {
   return seconds.map((each) => each - earliest);
 }
 
-function numericTimes({ heading, rows, decimalMark }: TimeColumn, cursor: Cursor): number[] {
+function numericTimes({ heading, rows, decimalMark, warn }: TimeColumn, cursor: Cursor): number[] {
   const isDecimal = ({ time }: TimedRow): boolean => /^\d*[.,]\d+$/.test(time) && !AMBIGUOUS_MARK.test(time);
   const mark = rows.find(isDecimal)?.time.replace(/\d/g, '') ?? decimalMark;
   const stated = secondsPerUnit(heading);
   const first = rows[0]!.time;
+  const doubt = stated === undefined && doubtAboutSeconds(rows.map(({ time }) => time));
+  if (doubt) warn?.(doubt);
   const unit = stated ?? (NUMBER.test(first) ? impliedUnit(first, numberOf(first, mark), heading) : 1);
   const seconds = eachOf(rows, cursor, ({ time }) => {
     if (NUMBER.test(time)) return numberOf(time, mark) * unit;
@@ -147,7 +165,8 @@ function impliedUnit(cell: string, value: number, heading: string): number {
   return unit ?? refuse('is too large for elapsed seconds, and is no time since 1970');
 }
 
-function calendarTimes({ heading, rows }: TimeColumn, cursor: Cursor): number[] {
+function calendarTimes(column: TimeColumn, cursor: Cursor): number[] {
+  const { heading, rows } = column;
   const minutesFirst = /(?<!:)\b(?:mm?|min):s/i.test(heading);
   const first = readDateTime(rows[0]!.time, minutesFirst)!;
   const all = eachOf(rows, cursor, ({ time }) => {
@@ -170,7 +189,7 @@ function calendarTimes({ heading, rows }: TimeColumn, cursor: Cursor): number[] 
     return parsed;
   });
   if (!first.date) return acrossMidnight(rows, all, cursor);
-  const midnights = readDates(heading, rows, all, cursor);
+  const midnights = readDates(column, all, cursor);
   return all.map(({ date, seconds }) => midnights.get(date)! + seconds);
 }
 
@@ -192,10 +211,16 @@ function acrossMidnight(rows: TimedRow[], all: DateTime[], cursor: Cursor): numb
 }
 
 /** Each date's midnight. Every order that fits all dates must give the same days between them. */
-function readDates(heading: string, rows: TimedRow[], all: DateTime[], cursor: Cursor): Map<string, number> {
+function readDates(
+  { heading, rows, dates, takesDates }: TimeColumn,
+  all: DateTime[],
+  cursor: Cursor,
+): Map<string, number> {
   const stated = /\b(?:(y+\W?m+\W?d+)|(d+\Wm+)|(m+\Wd+))\b/i.exec(heading);
   const written = ordersOf(all[0]!.date);
-  const hinted = written.filter((order) => stated?.[['ymd', 'dmy', 'mdy'].indexOf(order) + 1]);
+  const hinted = written.filter((order) =>
+    dates ? order === dates : stated?.[['ymd', 'dmy', 'mdy'].indexOf(order) + 1],
+  );
   let candidates = (hinted.length > 0 ? hinted : written).map((order) => ({
     order,
     midnights: new Map<string, number>(),
@@ -207,13 +232,19 @@ function readDates(heading: string, rows: TimedRow[], all: DateTime[], cursor: C
       const midnight = midnightOf(date, order);
       return midnight !== undefined && midnights.set(date, midnight);
     });
-    if (candidates.length === 0)
-      throw new InputError(`there is no day ${quote(date)}, in the order of the dates before it`);
+    if (candidates.length > 0) return;
+    const order = hinted.length > 0 ? `as ${patternOf(hinted[0]!)}` : 'in the order of the dates before it';
+    throw new InputError(`there is no day ${quote(date)}, ${order}`);
   });
   // With years of two digits, 24/03/01 and 24/03/02 are a day apart, and not a year.
   const hasShortYear = written.length > 1 && written.includes('ymd');
   const likely = hasShortYear ? candidates.filter(({ midnights }) => !skipsYear([...midnights.values()])) : [];
-  const [chosen, ...alternatives] = likely.length > 0 ? likely : candidates;
+  const [chosen, ...others] = likely.length > 0 ? likely : candidates;
+  // With points the day nearly always comes first. The month does in some exports, whose days then seem months apart.
+  const isUsual = chosen!.order === 'dmy' && all[0]!.date.includes('.');
+  const alternatives = others.filter(
+    ({ order, midnights }) => !(isUsual && order === 'mdy' && spanOf(midnights) > spanOf(chosen!.midnights)),
+  );
   const since = (midnights: Map<string, number>, date: string): number =>
     midnights.get(date)! - midnights.get(all[0]!.date)!;
   eachOf(rows, cursor, (_, index) => {
@@ -221,11 +252,20 @@ function readDates(heading: string, rows: TimedRow[], all: DateTime[], cursor: C
     const alternative = alternatives.find(({ midnights }) => since(midnights, date) !== since(chosen!.midnights, date));
     if (!alternative) return;
     const [one, other] = [chosen!.order, alternative.order].map(patternOf);
-    throw new InputError(
-      `${quote(date)} could be ${one} or ${other}. Call the column "date (${one})" or "date (${other})", or write dates as 2024-03-01`,
-    );
+    const keys = [chosen!.order, alternative.order]
+      .filter((order) => order !== 'ymd')
+      .map((order) => `dates: ${order}`);
+    const advice =
+      (takesDates ? `Beside file, write ${keys.join(' or ')}. Or call` : 'Call') +
+      ` the column "date (${one})" or "date (${other})", or write dates as 2024-03-01`;
+    throw new InputError(`${quote(date)} could be ${one} or ${other}. ${advice}`);
   });
   return chosen!.midnights;
+}
+
+function spanOf(midnights: Map<string, number>): number {
+  const all = [...midnights.values()];
+  return all.reduce((a, b) => Math.max(a, b)) - all.reduce((a, b) => Math.min(a, b));
 }
 
 function skipsYear(midnights: number[]): boolean {

@@ -11,7 +11,7 @@ const SCALE_WORDS: [Scale, RegExp][] = [
   ['F', /^(?:(?:deg(?:rees?)?|temp|o)?f|fahrenheit)$/],
   ['K', /^(?:(?:deg|temp)?k|kelvins?)$/],
 ];
-const GAP = /^(?:|-+|[–—?]|#?n\/?a|nan|null|none|nil|missing|err(?:or)?)$/i;
+const GAP = /^(?:|-+|[–—?]|#?n\/?a|nan|null|none|nil|missing|unavailable|unknown|err(?:or)?)$/i;
 /** No temperature reaches 1,000, so a comma is always decimal. */
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(\D*)$/i;
 
@@ -22,12 +22,19 @@ export function scaleIn(text: string): Scale | undefined {
   return named.length === 1 ? named[0]![0] : undefined;
 }
 
+/** As `scaleIn`, but a lone letter counts only as a unit is written: "Probe F" is a name. */
+export function statedScale(heading: string): Scale | undefined {
+  const isUnit =
+    /[°º℃℉]|[([]\s*[cfk]\s*[)\]]|(?<![a-z])(?:deg(?:rees?)?[ _.]*[cfk]|celsius|fahrenheit|kelvin)(?![a-z])/i;
+  return isUnit.test(heading) ? scaleIn(heading) : undefined;
+}
+
 export function isGap(cell: string): boolean {
   return GAP.test(cell);
 }
 
-/** `stated` is the scale that the header or a column of units gives. `heading` is for the messages. */
-export function readCelsius(cell: string, stated: Scale | undefined, heading: string): number {
+/** `stated` is the scale that the header or a column of units gives. `noUnit` words the error if nothing does. */
+export function readCelsius(cell: string, stated: Scale | undefined, noUnit: () => string): number {
   const [, digits, unit] = NUMBER_AND_UNIT.exec(cell.replace(/^[−–]/, '-')) ?? [];
   const own = unit ? scaleIn(unit) : undefined;
   if (digits === undefined || (unit && unit !== '°' && !own)) {
@@ -35,11 +42,7 @@ export function readCelsius(cell: string, stated: Scale | undefined, heading: st
   }
   if (own && stated && own !== stated) throw new InputError(`${quote(cell)} is in another unit than its column`);
   const scale = own ?? stated;
-  if (!scale) {
-    throw new InputError(
-      `${quote(cell)} could be °C or °F: the column ${quote(heading)} names no unit. Call it celsius, fahrenheit or kelvin`,
-    );
-  }
+  if (!scale) throw new InputError(`${quote(cell)} could be °C or °F: ${noUnit()}`);
   const value = Number(digits.replace(',', '.'));
   const exact = { C: value, F: (value - 32) / 1.8, K: value - 273.15 }[scale];
   const celsius = Math.round(exact * 1e9) / 1e9;

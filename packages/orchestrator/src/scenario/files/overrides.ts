@@ -15,7 +15,7 @@ export interface Override {
 type Tree = Record<string, unknown>;
 
 /** Paths on the command line are relative to the working directory, not to the scenario file. */
-const PATH_KEYS = ['topology.file', 'mobility.file', 'protocol.module'];
+const PATH_KEYS = ['topology.file', 'mobility.file', 'protocol.module', 'events.N.temperature.file'];
 /** Setting one key of a group removes the others. */
 const ALTERNATIVES = new Map<string, readonly string[]>([
   ['topology', TOPOLOGY_KINDS],
@@ -51,7 +51,10 @@ export function applyOverride(scenario: unknown, { key, value, written }: Overri
 
 /** A path can be the value itself, or stand in a whole section, as in `protocol={ module: mine.mjs }`. */
 function withFullPaths(key: string, value: unknown): unknown {
-  if (typeof value === 'string') return PATH_KEYS.includes(key) ? resolve(value) : value;
-  if (!ALTERNATIVES.has(key) || typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  const general = key.replace(/^events\.\d+/, 'events.N');
+  if (typeof value === 'string') return PATH_KEYS.includes(general) ? resolve(value) : value;
+  if (typeof value !== 'object' || value === null || !PATH_KEYS.some((path) => path.startsWith(`${general}.`)))
+    return value;
+  if (Array.isArray(value)) return value.map((item, index) => withFullPaths(`${key}.${index}`, item));
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withFullPaths(`${key}.${name}`, item)]));
 }

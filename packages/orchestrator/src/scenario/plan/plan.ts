@@ -10,7 +10,7 @@ import { type MobilityInfo, planMobility, readMobility } from './mobility.ts';
 import { type Build, buildModule } from './module.ts';
 import { type Clocks, clocksOf } from './clocks.ts';
 import { Network, qualityOf } from '../../network/network.ts';
-import { readTraces } from './traces.ts';
+import { readTraces, type TraceInfo } from './traces.ts';
 import { atKey, KeyError } from '../../base/errors.ts';
 import { readTopologyFile } from '../../input/topology/readers/index.ts';
 import type { Scenario } from '../schema/scenario.ts';
@@ -36,6 +36,7 @@ export interface Plan extends BasePlan, Clocks {
   /** Only with `mobility`. */
   mobility: MobilityInfo | undefined;
   traces: Traces;
+  traceInfo: TraceInfo[];
   stamping: MoteSetup['stamping'];
   protocol: MoteSetup['protocol'];
   sharedAir: boolean;
@@ -63,7 +64,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
   if (sharedAir && network.names.length ** 2 > MAX_LINKS) {
     throw new KeyError(['radio', 'interference'], '"everyone" has a limit of 1,000 nodes');
   }
-  const traces = await readTraces(given.events, network);
+  const { traces, traceInfo, warnings: traceNotes } = await readTraces(given.events, network, durationNs);
   checkEvents(given.events, network, durationNs, traces);
   const { chaos, ...plain } = given;
   const events = chaos
@@ -83,6 +84,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     ...clocksOf(given, network),
     batteryNodes: batteryNodesOf(given, network),
     traces,
+    traceInfo,
     stamping: stampingOf(given),
     protocol: protocolSetup(given.protocol, network.root, build),
     crystal: {
@@ -100,7 +102,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
       `${reason}, which is over the limit of ${counted(MAX_READINGS, 'reading')}`,
     );
   }
-  const notes = [...(fileInfo?.notes ?? []), ...(mobility?.warnings ?? []), ...(build?.warnings ?? [])];
+  const notes = [...(fileInfo?.notes ?? []), ...(mobility?.warnings ?? []), ...traceNotes, ...(build?.warnings ?? [])];
   return { ...plan, warnings: [...notes, ...warningsOf(plan.scenario, network, graph)] };
 }
 

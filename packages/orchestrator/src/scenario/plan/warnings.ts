@@ -39,7 +39,9 @@ function inWarmup({ duration, measure, events }: Scenario): string[] {
   if (durationNs - (durationNs % parseDuration(measure.every)) < warmupNs) {
     return [`The run ends within its warm-up of ${measure.warmup}, so it will give no error figures.`];
   }
-  const early = events.find(({ at }) => parseDuration(at) < warmupNs);
+  // A trace from the start is the site's climate, and no fault.
+  const faults = events.filter(({ at, temperature }) => typeof temperature !== 'object' || parseDuration(at) > 0);
+  const early = faults.find(({ at }) => parseDuration(at) < warmupNs);
   return early ? [faultInWarmup(early.at, measure.warmup)] : [];
 }
 
