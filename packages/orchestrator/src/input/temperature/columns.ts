@@ -5,8 +5,8 @@ import { columnsWhere, hasWord, isCalled, isNumber } from '../table/columns.ts';
 import { isDate } from '../table/dates.ts';
 import type { Row } from '../table/rows.ts';
 import { calendarColumns, timeChoices } from '../table/time-parts.ts';
-import { namesTime, timeColumns } from '../table/times.ts';
-import { type Scale, scaleIn, statedScale } from './degrees.ts';
+import { namesDate, namesTime, timeColumns } from '../table/times.ts';
+import { isInDegrees, type Scale, scaleIn, statedScale } from './degrees.ts';
 import { columnsText, NO_NODE, SCALE_KEYS, type TraceColumns } from './source.ts';
 
 export interface Columns {
@@ -38,8 +38,7 @@ export function columnsOf(header: string[], sample: Row[], given: TraceColumns):
 
   let temperatures = named ? [find(named.heading)] : temperatureColumns(header);
   if (temperatures.length === 0) {
-    const inDegrees = withCells((cell) => /^[+−-]?[\d.,]+\s*(?:[°º]\s*[CF]|[℃℉])$/i.test(cell));
-    temperatures = inDegrees.filter((column) => !hasWord(header[column]!, DERIVED));
+    temperatures = withCells(isInDegrees).filter((column) => !hasWord(header[column]!, DERIVED));
   }
   const times = given.time ? [[given.time].flat().map(find)] : timeChoices(header, firstRow, isTemperature);
   const nodes = given.node ? namedNode(header, given.node) : nodeColumns(header);
@@ -114,7 +113,8 @@ function temperatureColumns(header: string[]): number[] {
   const tests = [
     isTemperature,
     (heading: string) => hasUnits && /^value$/i.test(heading),
-    (heading: string) => statedScale(heading) !== undefined && !hasWord(heading, DERIVED) && !namesTime(heading),
+    (heading: string) =>
+      statedScale(heading) !== undefined && !hasWord(heading, DERIVED) && !namesTime(heading) && !namesDate(heading),
   ];
   return tests.map((test) => columnsWhere(header, test)).find((found) => found.length > 0) ?? [];
 }

@@ -29,6 +29,11 @@ export function statedScale(heading: string): Scale | undefined {
   return isUnit.test(heading) ? scaleIn(heading) : undefined;
 }
 
+/** A reading that carries its unit, such as "21.5 °C". */
+export function isInDegrees(cell: string): boolean {
+  return /^[+−-]?[\d.,]+\s*(?:[°º]\s*[CF]|[℃℉])$/i.test(cell);
+}
+
 export function isGap(cell: string): boolean {
   return GAP.test(cell);
 }

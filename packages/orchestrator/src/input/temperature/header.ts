@@ -2,11 +2,12 @@
 import { InputError } from '../../base/errors.ts';
 import { isNumber } from '../table/columns.ts';
 import type { Cursor } from '../table/cursor.ts';
-import { isDate } from '../table/dates.ts';
+import { readDateTime } from '../table/dates.ts';
 import { findHeaderBelowPreamble } from '../table/header.ts';
 import type { Row } from '../table/rows.ts';
 import { openTable, type Table } from '../table/table.ts';
 import { hasHeadings, namesTemperature, namesTimes } from './columns.ts';
+import { isInDegrees } from './degrees.ts';
 import type { TraceColumns } from './source.ts';
 
 const MISSING_HEADER =
@@ -22,7 +23,11 @@ export function openTrace(text: string, given: TraceColumns, cursor: Cursor): Ta
     (cells: string[]) => isWords(cells) && namesTemperature(cells, {}),
     isWords,
   ];
-  const formats = tests.map((test) => ({ headerScore: (cells: string[]) => Number(test(cells)) }));
+  // In "2024-06-11T09:00 UTC, 21.5 °C", the cells have the words of a time and of a temperature.
+  const mayBeHeader = (cells: string[]): boolean => cells.length > 1 && !cells.some(isInDegrees);
+  const formats = tests.map((test) => ({
+    headerScore: (cells: string[]) => Number(mayBeHeader(cells) && test(cells)),
+  }));
   const format = formats.find((each) => findHeaderBelowPreamble(text, each));
   if (!format) {
     cursor.line = 1;
@@ -37,7 +42,13 @@ export function openTrace(text: string, given: TraceColumns, cursor: Cursor): Ta
 
 /** R gives its row numbers no heading. An unquoted decimal comma also makes a row one cell longer, so more is asked. */
 function hasRowNames(text: string, header: Row, sample: Row[]): boolean {
-  if (!sample.every(({ cells }) => cells.length === header.cells.length + 1 && /^\d+$/.test(cells[0]!))) return false;
-  const countsRows = /^"1"[ \t,;]/m.test(text) && sample.every(({ cells }, index) => Number(cells[0]) === index + 1);
-  return sample.length > 0 && (countsRows || (namesTimes([header.cells[0]!], {}) && isDate(sample[0]!.cells[1]!)));
+  const isLonger = ({ cells }: Row): boolean => cells.length === header.cells.length + 1;
+  const first = sample.find(isLonger);
+  if (!first || !isNumber(first.cells[0]!)) return false;
+  const countsRows = sample.every((row, index) => isLonger(row) && Number(row.cells[0]) === index + 1);
+  if (countsRows && /^"1"[ \t,;]/m.test(text)) return true;
+  // The date stands one column to the right of its heading.
+  const time = header.cells.findIndex((heading) => namesTimes([heading], {}));
+  const cell = first.cells[time + 1]!;
+  return time >= 0 && !isNumber(cell) && isNumber(first.cells[time]!) && Boolean(readDateTime(cell, false)?.date);
 }
