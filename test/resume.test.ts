@@ -51,7 +51,7 @@ test('a changed study is refused by name, and its folder is left as it was', asy
     refused(['fuzz'], 'out is from floodlab sweep'),
     refused([...args, '--out', 'elsewhere'], 'leave out --out'),
   ]);
-  appendFileSync(join(folder, 'heat.csv'), '900,30\n');
+  appendFileSync(join(folder, 'heat.csv'), '05/08/23 00:10,30\n');
   await refused(['sweep'], 'events.0.temperature.file contents: was');
   writeFileSync(join(folder, 'out/resume.json'), '{"format":1}');
   await refused(args, 'resume.json cannot be read');

@@ -56,7 +56,9 @@ export function timeJoiner(headings: string[]): (cells: string[]) => string {
   const inHours = headings.map((heading) => isCalled(heading, PARTS[3]!));
   const last = headings.at(-1)!;
   const [width, isElapsed] = [packedWidth(last), secondsPerUnit(last) !== undefined && !inHours.at(-1)];
-  return (cells) => {
+  return (written) => {
+    // pandas writes whole numbers so, if their column has a gap.
+    const cells = written.map((cell) => cell.replace(/^(\d+)\.0$/, '$1'));
     const inParts = cells.length > 2 && /^(?:\d\d){1,2}$/.test(cells[0]!);
     const date = inParts ? `${cells[0]!.padStart(4, '20')}-${cells[1]}-${cells[2]}` : cells[0]!;
     const clock = cells.slice(inParts ? 3 : 1);

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/errors.ts';
 import { isNumber } from '../table/columns.ts';
 import type { Cursor } from '../table/cursor.ts';
-import { readDateTime } from '../table/dates.ts';
+import { isDate, readDateTime } from '../table/dates.ts';
 import { findHeaderBelowPreamble } from '../table/header.ts';
 import type { Row } from '../table/rows.ts';
 import { openTable, type Table } from '../table/table.ts';
@@ -15,8 +15,7 @@ const MISSING_HEADER =
 
 /** The best header names all that is needed. A poorer one leaves it to the cells, or serves to advise on `columns`. */
 export function openTrace(text: string, given: TraceColumns, cursor: Cursor): Table {
-  const isWords = (cells: string[]): boolean =>
-    cells.filter(Boolean).length > 1 && !cells.some((cell) => isNumber(cell) || /^\d+[-/.:]\d/.test(cell));
+  const isWords = (cells: string[]): boolean => cells.filter(Boolean).length > 1 && !cells.some(isNumber);
   const tests = [
     (cells: string[]) => hasHeadings(cells, given) && namesTimes(cells, given) && namesTemperature(cells, given),
     (cells: string[]) => isWords(cells) && namesTimes(cells, {}),
@@ -24,7 +23,8 @@ export function openTrace(text: string, given: TraceColumns, cursor: Cursor): Ta
     isWords,
   ];
   // In "2024-06-11T09:00 UTC, 21.5 °C", the cells have the words of a time and of a temperature.
-  const mayBeHeader = (cells: string[]): boolean => cells.length > 1 && !cells.some(isInDegrees);
+  const mayBeHeader = (cells: string[]): boolean =>
+    cells.length > 1 && !cells.some((cell) => isInDegrees(cell) || isDate(cell) || /^\d\d?:\d\d/.test(cell));
   const formats = tests.map((test) => ({
     headerScore: (cells: string[]) => Number(mayBeHeader(cells) && test(cells)),
   }));

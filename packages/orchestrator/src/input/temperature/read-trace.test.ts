@@ -67,7 +67,7 @@ test.for([
   ['only a unit for a name', 'time,p (hPa),T (degC),Tdew (degC)\n0,1001,20,4\n1800,1002,22.5,5\n'],
   ['degrees in the cells alone', 'Time,Barn,Damp\n0,68 °F,40%\n1800,72.5 °F,41%\n'],
   ['the same, beside dates with a T', 'Time,Barn\n2023-05-07T09:45:00,20 °C\n2023-05-07T10:15:00,22.5 °C\n'],
-  ['a date in parts beside a unit', 'Year,Month,Day,Hour,Min,T (degC)\n2023,5,7,9,45,20\n2023,5,7,10,15,22.5\n'],
+  ['a date in parts beside a unit', 'Year,Month,Day,Hour,Min,T (degC)\n2023.0,5.0,7,9,45,20\n2023,5,7,10,15,22.5\n'],
   ['R’s row names and a gap', 'time,celsius\n1,7 May 2023 09:45,20\n2,7 May 2023 10:00,\n3,7 May 2023 10:15,22.5\n'],
   ['R’s row names', '"time","celsius"\n"1",0,20\n"2",1800,22.5\n'],
   ['R’s row names of a subset', 'time,celsius\n7,2023-05-07 09:45,20\n9,2023-05-07 10:15,22.5\n'],
