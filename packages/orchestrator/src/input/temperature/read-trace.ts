@@ -180,7 +180,7 @@ function tracesOf(rows: Row[], seconds: number[], cursor: Cursor): Map<string, T
 function outOfOrder(row: Row, previous: Row, direction: number): InputError {
   return new InputError(
     direction === 0
-      ? `line ${previous.line} has another temperature for the time ${quote(row.time)}. If they are of two nodes, add a column called node`
+      ? `line ${previous.line} has another temperature for the time ${quote(row.time)}. If they are of two nodes, add a column called node, or name theirs under columns.node`
       : `${quote(row.time)} is out of order after ${quote(previous.time)} on line ${previous.line}. Sort the rows, or if the clocks were changed, write times with their offset`,
   );
 }
