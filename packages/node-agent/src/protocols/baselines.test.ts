@@ -38,6 +38,40 @@ test.for(['ftsp', 'pulsesync'])('%s fits its rate to the last eight samples', (n
   expect(skews[8]).toBeCloseTo(0, 5);
 });
 
+/** After each sample, which is late by its delay: how far FTSP's clock is behind, and whether it is synced. */
+function ftspAfter(delays: number[], throwoutLimit = 500, rootOf = (_round: number) => 0) {
+  const node = testProtocol('ftsp', { params: { throwoutLimit }, election: true });
+  return delays.map((delay, n) => {
+    node.hear(n + 1, { delays: [delay], packet: { root: rootOf(n + 1) } });
+    const at = (n + 1) * PERIOD + delay;
+    return [Math.round(at - node.protocol.time(at)), node.protocol.synced];
+  });
+}
+
+test('FTSP drops a sample that is over throwoutLimit off, once it has four', () => {
+  expect(ftspAfter([0, 0, 0, 0, 501]).at(-1)).toEqual([0, true]);
+  expect(ftspAfter([0, 0, 0, 0, 500]).at(-1)).toEqual([500, true]);
+  expect(ftspAfter([0, 0, 0, 501]).at(-1)).toEqual([501, true]);
+  expect(ftspAfter([0, 0, 0, 0, 501], 0).at(-1)).toEqual([501, true]);
+});
+
+test('FTSP starts afresh at the fourth bad sample in a row', () => {
+  const held = [0, true];
+  expect(ftspAfter([0, 0, 0, 0, 900, 900, 900, 900, 900, 900]).slice(4)).toEqual([
+    held,
+    held,
+    held,
+    [0, false],
+    [900, false],
+    [900, true],
+  ]);
+  expect(ftspAfter([0, 0, 0, 0, 900, 900, 900, 0, 900, 900, 900]).at(-1)).toEqual(held);
+});
+
+test("FTSP does not hold out against a new root's time", () => {
+  expect(ftspAfter([0, 0, 0, 0, 900], 500, (round) => (round < 5 ? 5 : 0)).at(-1)).toEqual([900, true]);
+});
+
 test("FCSA takes the mean of its own rate and its neighbour's", () => {
   const node = testProtocol('fcsa');
   const skews = [1, 2, 3].map((round) => {
