@@ -90,6 +90,7 @@ export const SETTINGS: Record<string, Values> = {
     ...draw.some({ match: ['name', 'index'], repeat: FLAG }),
   }),
   'radio.shadowing': ['0dB', '6dB'],
+  'topology.seed': [0, 1, 7],
   'radio.fading': (draw) => draw.some({ sigma: ['0dB', '4dB', '15dB'], every: ['1ms', '10s'] }, 0.7),
   'radio.overrides': (draw) =>
     draw.several(2, () => ({ nodes: draw.nodes(), power: draw.pick('0dBm', '-20dBm', '10dBm') })),

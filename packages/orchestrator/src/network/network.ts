@@ -3,6 +3,7 @@ import { atKey, InputError, KeyError } from '../base/errors.ts';
 import { didYouMean, listed, quote } from '../base/words.ts';
 import { NEEDS_PHYSICAL } from '../settings/radio-schema.ts';
 import { type Graph, hopsFrom, listenersOf, nameKey, type Point } from '../input/topology/graph.ts';
+import { targetOf } from '../input/topology/degrees.ts';
 import { parseDbm, parseDecibels, parseDuration, parseProbability } from '../base/units.ts';
 import { type Area, areaOf, positionOf, standingAt, widened } from './areas.ts';
 import { connects, linkTableOf, type Mentions, type NetworkLink } from './link-table.ts';
@@ -24,6 +25,7 @@ export class Network {
   readonly positions: (Point | undefined)[];
   /** By address, from `mobility`. */
   readonly tracks: (Track | undefined)[];
+  readonly origin: Graph['origin'];
   /** Only with `radio.model: physical`. */
   readonly physical: Physical | undefined;
   /** By address, with `radio.pathLoss`: where the scenario's events can take it. */
@@ -42,6 +44,7 @@ export class Network {
     this.names = graph.names;
     this.tracks = tracks;
     this.positions = graph.positions.map((point, node) => (tracks[node] ? startOf(tracks[node]) : point));
+    this.origin = graph.origin;
     this.addresses = new Map(graph.names.map((name, address) => [nameKey(name), address]));
     this.root = root === undefined ? 0 : atKey(['root'], () => this.address(root));
     const physical = (this.physical =
@@ -167,7 +170,7 @@ export class Network {
     );
     for (const { moves } of mentioned) {
       const node = find(moves?.node) ?? -1;
-      if (areas[node]) areas[node] = widened(areas[node], moves!.to);
+      if (areas[node]) areas[node] = widened(areas[node], targetOf(moves!.to, this));
     }
     return {
       connected: mentioned.flatMap(({ connects }) => pairOf(connects)),

@@ -7,6 +7,7 @@ import {
   RandomStream,
 } from '@floodlab/node-agent';
 import { parseDbm, parseDecibels, parseDuration } from '../base/units.ts';
+import { siteSeedOf } from '../input/topology/generators.ts';
 import type { Settings } from '../settings/settings.ts';
 
 /** At this SNR a little over half of all frames of 62 bytes arrive. */
@@ -47,7 +48,7 @@ export class Physical {
     this.shadowingSigmaDb = parseDecibels(radio.shadowing!);
     this.noiseMw = fromDecibels(noiseDbm);
     this.busyMw = radio.csma === 'off' ? Infinity : fromDecibels(ccaDbm);
-    this.siteSeed = ('random' in topology ? topology.random.seed : undefined) ?? seed;
+    this.siteSeed = siteSeedOf(topology, seed);
   }
 
   /** In metres: no pair that is further apart is above the floor. */

@@ -1,6 +1,7 @@
 import * as is from '../../base/fields.ts';
 import { type FaultKind, ONLY_IN_SCENARIO, type OnNodes, ownAddress } from './kind.ts';
 import { atKey, InputError } from '../../base/errors.ts';
+import { soleTargetOf } from '../../input/topology/degrees.ts';
 import { NEEDS_PHYSICAL } from '../../settings/radio-schema.ts';
 import { Network } from '../../network/network.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
@@ -10,13 +11,15 @@ import { z } from 'zod';
 
 export interface Keys {
   move: string;
-  /** x, y and perhaps z, in metres. */
+  /** x, y and perhaps z, in metres. In a topology of degrees, it may be in degrees. */
   to?: number[];
   over?: string;
 }
 
 export interface Values extends OnNodes {
   to: number[];
+  /** `to` as it was given. A replay has this, so that it is read the same way. */
+  written?: number[];
   overNs: number;
 }
 
@@ -31,10 +34,15 @@ export const move: FaultKind<Keys, Values, { to?: number[]; overNs?: number }> =
     mentions: (keys) => ({ moves: { node: keys.move, to: keys.to! } }),
     resolve: (keys, { network }) => ({
       nodes: [atKey(['move'], () => movable(keys.move, network))],
-      to: keys.to!,
+      to: atKey(['to'], () => soleTargetOf(keys.to!, network)),
+      written: keys.to!,
       overNs: parseDuration(keys.over ?? '0s'),
     }),
-    write: ({ nodes, to, overNs }, names) => ({ move: names[nodes[0]!]!, to, over: formatDuration(overNs) }),
+    write: ({ nodes, to, written, overNs }, names) => ({
+      move: names[nodes[0]!]!,
+      to: written ?? to,
+      over: formatDuration(overNs),
+    }),
     liveCheck: withinKnownPairs,
   },
   entry: {

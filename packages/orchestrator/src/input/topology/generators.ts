@@ -4,7 +4,12 @@ import { quote } from '../../base/words.ts';
 import { type Graph, GraphBuilder, type Point } from './graph.ts';
 
 /** A scenario's `topology` section. */
-export type Topology =
+export type Topology = Layout & {
+  /** Of the site: its shadowing, and the places of `random`. */
+  seed?: number;
+};
+
+type Layout =
   | { line: number }
   | { ring: number }
   | { star: number }
@@ -13,6 +18,10 @@ export type Topology =
   | { random: { nodes: number; side: number; range?: number; seed?: number } }
   | { edges: string[][] }
   | { file: string; range?: number; channel?: number; columns?: string[]; directed?: boolean };
+
+export function siteSeedOf(topology: Topology, runSeed: number): number {
+  return topology.seed ?? ('random' in topology ? topology.random.seed : undefined) ?? runSeed;
+}
 
 /** With `byDistance`, nodes that have positions get no links here. */
 export function generate(topology: Exclude<Topology, { file: string }>, seed: number, byDistance = false): Graph {
@@ -24,7 +33,7 @@ export function generate(topology: Exclude<Topology, { file: string }>, seed: nu
   if ('grid' in topology) return grid(topology.grid, byDistance ? undefined : 1);
   if ('random' in topology) {
     const { random } = topology;
-    return randomField(byDistance ? { ...random, range: undefined } : random, random.seed ?? seed);
+    return randomField(byDistance ? { ...random, range: undefined } : random, siteSeedOf(topology, seed));
   }
   return fromEdges(topology.edges);
 }

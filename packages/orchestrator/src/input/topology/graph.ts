@@ -7,6 +7,12 @@ export interface Point {
   z?: number;
 }
 
+/** In degrees. */
+export interface Place {
+  lat: number;
+  lon: number;
+}
+
 /** One direction. What it leaves out comes from the scenario's `links`. */
 export interface GraphLink {
   from: number;
@@ -22,6 +28,8 @@ export interface Graph {
   names: string[];
   /** By address, where known. */
   positions: (Point | undefined)[];
+  /** For a file in degrees: where 0, 0 is. */
+  origin?: Place | undefined;
   links: GraphLink[];
 }
 

@@ -57,8 +57,9 @@ export function labelOf(source: string): string {
 async function readScenario(path: string): Promise<Parsed | undefined> {
   if (!/\.(ya?ml|json)(\.gz)?$/i.test(path)) return undefined;
   const parsed = unwrap(parseYaml(await readText(path), path), path);
-  const { topology, items, nodes } = Object(parsed.value);
-  const listsNodes = topology === undefined && [parsed.value, items, nodes].some(Array.isArray);
+  const { topology, items, nodes, features, geometry, geometries, coordinates } = Object(parsed.value);
+  const lists = [parsed.value, items, nodes, features, geometries, coordinates, geometry?.coordinates];
+  const listsNodes = topology === undefined && lists.some(Array.isArray);
   return listsNodes && /\.json(\.gz)?$/i.test(path) ? undefined : parsed;
 }
 

@@ -58,6 +58,7 @@ const topology = is
     channel: is.integer(0, 255).optional(),
     columns: is.list(is.text, '[from, to, loss]').optional(),
     directed: is.flag.optional(),
+    seed: seed.optional(),
   })
   .superRefine((given, context) => {
     const kinds = TOPOLOGY_KINDS.filter((kind) => given[kind] !== undefined);

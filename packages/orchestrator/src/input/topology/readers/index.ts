@@ -13,6 +13,8 @@ const HEAD_CHARACTERS = 65_536;
 const DOT_COMMENT = /\/\*[^]*?(?:\*\/|$)|(?:\/\/|#).*/g;
 const DOT_START = /^\s*(?:strict\s+)?(?:di)?graph\b\s*(?:(?:"[^"]*"|[^\s{"]+)\s*)?\{/i;
 const NODE_LIST_START = /^\s*(?:\[\s*\{|\{[^]*"(?:items|nodes)"\s*:\s*\[)/i;
+const GEOJSON_START = /^\s*\{[^]*"(?:type"\s*:\s*"Feature(?:Collection)?"|features"\s*:\s*\[)/;
+const GEOMETRY_START = /^\s*\{[^{]*"(?:coordinates|geometries)"\s*:\s*\[/;
 /** A line of JSON with a row below it. */
 const K7_START = /^\s*\{.*\}[ \t]*\n\s*[\w"]/;
 const FOREIGN_START =
@@ -44,6 +46,9 @@ async function readerFor(path: string, head: string): Promise<(text: string, sta
   if (DOT_START.test(code) || ['dot', 'gv'].includes(extension)) return (await import('./dot/dot.ts')).readDot;
   if (/^\s*<(?:[?!]|graphml|simconf|\w+\s+xmlns)/.test(head) || ['graphml', 'csc', 'xml'].includes(extension)) {
     return (await import('./xml/xml.ts')).readXml;
+  }
+  if (GEOJSON_START.test(head) || GEOMETRY_START.test(head) || extension === 'geojson') {
+    return (await import('./geojson.ts')).readGeoJson;
   }
   const json = NODE_LIST_START.test(code) || (extension === 'json' && /^\s*[[{]/.test(code));
   if (json && !K7_START.test(code)) return (await import('./node-list.ts')).readNodeList;

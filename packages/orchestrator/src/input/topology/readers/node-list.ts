@@ -1,21 +1,17 @@
 // A JSON list of nodes with their coordinates, as FIT IoT-LAB's tools print it.
 import { InputError } from '../../../base/errors.ts';
 import { listed, quote } from '../../../base/words.ts';
-import { lineAt } from '../../../base/text.ts';
 import { attributeReader } from './common/attributes.ts';
 import { fieldOf, POSITION_ROLES } from './common/fields.ts';
+import { parseJson, textOf } from './common/json.ts';
 import type { ParseState } from './common/parse-state.ts';
-import { pointReader, type Values } from './common/values.ts';
-
-/** The parser holds all of it in memory. Ten thousand nodes need a quarter of this. */
-const LARGEST_MB = 16;
+import type { Values } from './common/values.ts';
 
 export function readNodeList(text: string, state: ParseState): void {
   state.format = 'JSON node list';
   const items = itemsOf(text, state);
   const readAttribute = attributeReader('node', POSITION_ROLES, state);
-  const pointOf = pointReader();
-  const { builder } = state;
+  const { builder, pointOf } = state;
   const keys = Object.keys(items[0] ?? {});
   const nameKey = keys.find((key) => key === 'network_address') ?? keys.find((key) => fieldOf(key)?.role === 'name');
   for (const [index, item] of items.entries()) {
@@ -39,26 +35,14 @@ export function readNodeList(text: string, state: ParseState): void {
 }
 
 function itemsOf(text: string, state: ParseState): Record<string, unknown>[] {
-  if (text.length > LARGEST_MB * 2 ** 20) throw new InputError(`JSON has a limit of ${LARGEST_MB} MB`);
   if (/^\s*\{/.test(text) && /"(?:links|edges)"\s*:\s*\[/.test(text)) {
     throw new InputError('JSON with links is not read. Save the graph as GraphML or as an edge list');
   }
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(String(error))?.[1];
-    if (position !== undefined) state.line = lineAt(text, Number(position));
-    throw new InputError('the JSON is cut short or malformed. It allows no comments, and no comma before a bracket');
-  }
+  const value = parseJson(text, state);
   const { items, nodes } = Object(value);
   const list: unknown = items ?? nodes ?? value;
   if (!Array.isArray(list) || list.some((item) => typeof item !== 'object' || item === null || Array.isArray(item))) {
     throw new InputError('a topology in JSON is a list of nodes, such as [{ "id": "a", "x": 0, "y": 0 }]');
   }
   return list as Record<string, unknown>[];
-}
-
-function textOf(value: unknown): string {
-  return typeof value === 'string' ? value.trim() : value === undefined || value === null ? '' : JSON.stringify(value);
 }

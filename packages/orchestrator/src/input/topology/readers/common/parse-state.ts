@@ -2,9 +2,10 @@ import { InputError } from '../../../../base/errors.ts';
 import { counted, listed, quote } from '../../../../base/words.ts';
 import { MAX_LINKS } from '../../../../base/limits.ts';
 import { type Graph, GraphBuilder, type TopologyFileInfo } from '../../graph.ts';
+import { axesIfDegrees } from '../../degrees.ts';
 import { Cursor } from '../../../table/cursor.ts';
 import { heightOf } from './fields.ts';
-import type { LinkValues } from './values.ts';
+import { type LinkValues, pointReader } from './values.ts';
 import { figure } from '../../../../base/format.ts';
 
 export interface TopologyFileOptions {
@@ -32,6 +33,7 @@ const MAX_NAMES_LISTED = 100;
 /** What every topology reader fills in: the graph, the file's format and columns, and what was left out. */
 export class ParseState extends Cursor {
   readonly builder = new GraphBuilder();
+  readonly pointOf = pointReader(this.builder.graph);
   format = '';
   columns: string[] = [];
   readonly notes: string[] = [];
@@ -106,6 +108,7 @@ export class ParseState extends Cursor {
     const garbled = graph.names.find((name) => /[\u00a1-\u00ff]{4}/.test(name));
     if (garbled) this.notes.push(`If the name ${quote(garbled)} looks garbled, save the file as UTF-8.`);
     this.notes.push(...lookAlikes(graph.names));
+    if (this.optionsUsed.has('range') || this.options.byDistance) this.notes.push(...this.doubtfulPositions());
     const links = graph.links.filter((link) => link.loss !== 1);
     const dead = graph.links.length - links.length;
     const unused = FILE_OPTIONS.filter((key) => this.options[key] !== undefined && !this.optionsUsed.has(key));
@@ -123,6 +126,23 @@ export class ParseState extends Cursor {
     const { format, columns, notes } = this;
     const positions = this.options.byDistance ? inMetres(graph.positions, columns) : graph.positions;
     return { graph: { ...graph, positions, links }, fileInfo: { format, columns, ignored, notes } };
+  }
+
+  private doubtfulPositions(): string[] {
+    const { names, positions, origin } = this.builder.graph;
+    const notes: string[] = [];
+    const flat = names.filter((_, address) => positions[address] && positions[address].z === undefined);
+    if (flat.length > 0 && positions.some((point) => point?.z))
+      notes.push(`These nodes have no height, though others do, and are put at 0: ${listed(flat)}.`);
+    const hasUnit = this.columns.some((column) => /^[xy] \(/.test(column));
+    const axes = origin || hasUnit ? undefined : axesIfDegrees(positions);
+    if (axes) {
+      notes.push(
+        `x and y look like degrees, but are taken as lengths, so all nodes are within about ${this.options.byDistance ? 'a metre' : 'one unit'} ` +
+          `of each other. For degrees, name x ${axes.x} and y ${axes.y}, in the file or with topology.columns.`,
+      );
+    }
+    return notes;
   }
 }
 

@@ -1,7 +1,8 @@
 import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
 import { MAX_DELAY_NS } from '../../../../base/limits.ts';
-import type { GraphLink, Point } from '../../graph.ts';
+import { isOnEarth, project } from '../../degrees.ts';
+import type { Graph, GraphLink, Point } from '../../graph.ts';
 import { formatDuration, parseDuration, parseNumber, parseProbability } from '../../../../base/units.ts';
 import type { Field, Role } from './fields.ts';
 
@@ -9,7 +10,6 @@ export type LinkValues = Pick<GraphLink, 'loss' | 'delayNs' | 'attenuationDb'>;
 /** One row, edge or node, as numbers. Delays are in nanoseconds. */
 export type Values = Partial<Record<Role, number>>;
 
-const EARTH_RADIUS_M = 6_371_000;
 const MAX_MEMOIZED = 10_000;
 /** A missing value, as people, R, Python and C write it. */
 const NOT_GIVEN = /^(?:|-|n\/?a|<na>|-?nan|none|null)$/i;
@@ -88,23 +88,14 @@ function agreedLoss(loss: number | undefined, pdr: number | undefined): number |
 }
 
 /** Gives the points of one file. Latitude and longitude become metres east and north of its first node. */
-export function pointReader(): (values: Values) => Point | undefined {
-  let origin: { lat: number; lon: number } | undefined;
-  const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+export function pointReader(graph: Pick<Graph, 'origin'> = {}): (values: Values) => Point | undefined {
   return ({ x, y, z, lat, lon }) => {
     const height = z === undefined ? {} : { z };
     if (x !== undefined && y !== undefined) return { x, y, ...height };
     if (lat === undefined || lon === undefined) return undefined;
-    if (Math.abs(lat) > 90 || Math.abs(lon) > 360) {
-      throw new InputError(`latitude ${lat}, longitude ${lon} is not a place on Earth`);
-    }
-    origin ??= { lat, lon };
-    const east = lon - origin.lon - 360 * Math.round((lon - origin.lon) / 360);
-    return {
-      x: EARTH_RADIUS_M * radians(east) * Math.cos(radians(origin.lat)),
-      y: EARTH_RADIUS_M * radians(lat - origin.lat),
-      ...height,
-    };
+    if (!isOnEarth({ lat, lon })) throw new InputError(`latitude ${lat}, longitude ${lon} is not a place on Earth`);
+    graph.origin ??= { lat, lon };
+    return { ...project({ lat, lon }, graph.origin), ...height };
   };
 }
 

@@ -10,6 +10,7 @@ import {
   reverseValues,
   forwardValues,
 } from '../common/values.ts';
+import { CountLine } from './count-line.ts';
 import { FirstRow } from './first-row.ts';
 import { nameOf } from './headings.ts';
 import type { Layout } from './layout.ts';
@@ -22,6 +23,7 @@ export class EdgeList {
   private reversedLine: number | undefined;
   private rows = 0;
   private readonly firstRow: FirstRow | undefined;
+  private readonly countLine: CountLine | undefined;
 
   constructor(
     private readonly layout: Layout,
@@ -30,6 +32,7 @@ export class EdgeList {
     const columnOf = (role: string): number => layout.fields.findIndex((field) => field?.role === role);
     this.columns = { from: columnOf('from'), to: columnOf('to'), directed: columnOf('directed') };
     this.firstRow = layout.header ? undefined : new FirstRow(state);
+    this.countLine = layout.header ? undefined : new CountLine(state);
   }
 
   /** `marked` says that the row had an annotation, which no header has. */
@@ -37,6 +40,7 @@ export class EdgeList {
     const { state, columns } = this;
     const [fromName, toName] = [cells[columns.from] ?? '', cells[columns.to] ?? ''];
     this.firstRow?.add([fromName, toName], Object.keys(values).length > 0 || marked);
+    this.countLine?.add(cells, [fromName, toName]);
     if (fromName === '' || toName === '') return this.addSingleNode(fromName || toName, values);
     const [from, to] = [state.node(fromName), state.node(toName)];
     this.rows++;
@@ -54,6 +58,7 @@ export class EdgeList {
     const { state, undecided, reversedLine } = this;
     state.line = undefined;
     if (this.rows === 0) throw new InputError('the file has no links. A row is two names, such as "a,b" or "a b"');
+    this.countLine?.check(this.layout.fields.map(nameOf));
     this.firstRow?.check(this.layout.fields.map(nameOf));
     const directed = undecided.length > 0 ? state.take('directed') : undefined;
     if (directed === true) return;

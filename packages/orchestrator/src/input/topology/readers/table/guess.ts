@@ -79,7 +79,12 @@ class Guess {
     }
     // Nodes are mostly numbered with few gaps, and coordinates are not.
     const ids = names.map(numberIn);
-    if (Math.max(...ids) - Math.min(...ids) > 2 * ids.length) {
+    if ([1, 2].every((index) => this.column(index).every((cell) => Number.isInteger(numberIn(cell))))) {
+      this.state.notes.push(
+        `The first column is taken for names. If a row is "x y z": ${unnamed}. If it is a link and its weight: ` +
+          `${this.setOption(['from', 'to', SKIP])}. A header, such as "name x y", settles it.`,
+      );
+    } else if (Math.max(...ids) - Math.min(...ids) > 2 * ids.length) {
       this.state.notes.push(`The first column is taken for names. If a row is "x y z": ${unnamed}`);
     }
     return roles;

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
 import type { ParseState } from '../common/parse-state.ts';
-import { pointReader, type Values } from '../common/values.ts';
+import type { Values } from '../common/values.ts';
 import { nameOf, setColumns } from './headings.ts';
 import { isNumber } from '../../../table/columns.ts';
 import type { Layout } from './layout.ts';
@@ -11,7 +11,6 @@ export class Positions {
   private readonly nameColumn: number;
   /** For rows of three numbers, whose first may be no name. */
   private readonly unnamed: string[] | undefined;
-  private readonly pointOf = pointReader();
 
   constructor(
     { fields, header }: Layout,
@@ -28,7 +27,7 @@ export class Positions {
     const { builder } = this.state;
     const name = this.nameColumn < 0 ? String(builder.graph.names.length) : (cells[this.nameColumn] ?? '');
     const address = this.state.node(name);
-    const point = this.pointOf(values);
+    const point = this.state.pointOf(values);
     if (!point) throw new InputError(`${quote(name)} lacks a coordinate`);
     if (/^(?:total|sum|summe|mean|average):?$/i.test(name)) {
       throw new InputError(`${quote(name)} looks like a sum of the rows, not a node. Put # before it, or rename it`);

@@ -2,7 +2,7 @@ import { InputError } from '../../../../base/errors.ts';
 import { quote } from '../../../../base/words.ts';
 import { parseNumber, parseProbability } from '../../../../base/units.ts';
 import type { ParseState } from '../common/parse-state.ts';
-import { lossOf, parseValue, pointReader, type Values } from '../common/values.ts';
+import { lossOf, parseValue, type Values } from '../common/values.ts';
 import type { Element, ElementReader } from './element.ts';
 
 /** A link of the directed-graph medium. These come before the motes in the file, so they are kept until the end. */
@@ -18,7 +18,6 @@ export class CoojaReader implements ElementReader {
   private mote: { id?: string; position: Values } | undefined;
   private readonly edges: Edge[] = [];
   private readonly medium: { name: string; range?: number; tx: number; rx: number } = { name: '', tx: 1, rx: 1 };
-  private readonly pointOf = pointReader();
 
   constructor(private readonly state: ParseState) {}
 
@@ -82,7 +81,7 @@ export class CoojaReader implements ElementReader {
     const { builder } = this.state;
     if (mote.id === undefined) throw new InputError('the mote has no <id>');
     if (builder.has(mote.id)) throw new InputError(`an earlier mote has the id ${quote(mote.id)} too`);
-    const point = this.pointOf(mote.position);
+    const point = this.state.pointOf(mote.position);
     if (!point) throw new InputError(`the mote ${quote(mote.id)} has no position`);
     this.state.node(mote.id);
     builder.node(mote.id, point);

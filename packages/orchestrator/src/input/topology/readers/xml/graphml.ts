@@ -3,14 +3,7 @@ import { quote } from '../../../../base/words.ts';
 import { attributeReader } from '../common/attributes.ts';
 import { LINK_ROLES, POSITION_ROLES } from '../common/fields.ts';
 import type { ParseState } from '../common/parse-state.ts';
-import {
-  hasReverseValues,
-  parseDirected,
-  pointReader,
-  type Values,
-  reverseValues,
-  forwardValues,
-} from '../common/values.ts';
+import { hasReverseValues, parseDirected, type Values, reverseValues, forwardValues } from '../common/values.ts';
 import type { Element, ElementReader } from './element.ts';
 
 type Owner = 'node' | 'edge';
@@ -30,7 +23,6 @@ export class GraphMlReader implements ElementReader {
   private readonly groups = new Set<number>();
   /** The line on which an edge first named each node. */
   private readonly firstUse: number[] = [];
-  private readonly pointOf = pointReader();
   private graphs = 0;
 
   constructor(private readonly state: ParseState) {
@@ -127,7 +119,7 @@ export class GraphMlReader implements ElementReader {
 
   private addNode(id: string, values: Values): void {
     if (this.groups.has(this.state.node(id))) this.state.ignore('group');
-    else this.state.builder.node(id, this.pointOf(values));
+    else this.state.builder.node(id, this.state.pointOf(values));
   }
 
   private addEdge(edge: Element, values: Values & { arrows?: Arrows }): void {
