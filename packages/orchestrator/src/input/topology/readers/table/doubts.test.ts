@@ -29,6 +29,11 @@ test.for(['1 2 5\n2 3 7\n3 4 1\n', '0 0 0\n1 5 2\n2 4 1\n'])('whole numbers with
   expect((await read('net.txt', `name x y\n${text}`, { range: 10 })).notes).toEqual([]);
 });
 
+test('numbered nodes that lack a coordinate get a warning', async () => {
+  const { notes } = await read('site.csv', '1,21.5,\n2,24.5,\n3,19.5,\n', { range: 6 });
+  expect(notes).toEqual([expect.stringContaining('a coordinate is missing')]);
+});
+
 test.for([
   ['X,Y,name\n13.405,52.52,a\n13.405,52.525,b\n', 'name x lon and y lat'],
   ['a 37.42 -122.08\nb 37.421 -122.081\n', 'name x lat and y lon'],

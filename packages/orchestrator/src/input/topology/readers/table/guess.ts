@@ -72,6 +72,11 @@ class Guess {
       this.state.notes.push(`${first} is taken for a position. If it is pandas's column numbers, put # before it.`);
     }
     const names = this.column(0);
+    if (triples.length === 0 && names.length > 2 && names.every((name, row) => numberIn(name) === row + 1)) {
+      this.state.notes.push(
+        'The rows are taken as "x y". If the first column numbers the nodes, a coordinate is missing.',
+      );
+    }
     if (width !== 3 || !names.every(isNumber)) return roles;
     const [named, unnamed] = [this.setOption(roles), this.setOption(['x', 'y', 'z'])];
     if (!names.every(isWhole)) {
