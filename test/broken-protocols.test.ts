@@ -3,11 +3,16 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { fuzz } from '../dist/index.js';
 import { emulate } from './support/inline.ts';
+import { save } from './support/topology-files.ts';
 
 const module = fileURLToPath(new URL('support/broken-protocols.mjs', import.meta.url));
 const withBug = (bug) => ({ module, params: { bug, at: 5 } });
 const line = { topology: { line: 6 }, expect: { invariants: true } };
 const site = fileURLToPath(new URL('support/line-of-six.csv', import.meta.url));
+/** The odd nodes pace to and fro all hour, which keeps making and breaking their links to nodes two places away. */
+const pacing = Array.from({ length: 181 }, (_, step) =>
+  [1, 3, 5].map((node) => `${20 * step},${node},${35 * node + ((step + (node >> 1)) % 2 ? 15 : -15)},0\n`),
+);
 
 const ENVIRONMENTS = {
   'a quiet network': {},
@@ -15,6 +20,11 @@ const ENVIRONMENTS = {
   fading: {
     topology: { file: site },
     radio: { model: 'physical', pathLoss: { at1m: '40dB', exponent: 3.3 }, fading: { sigma: '6dB' } },
+  },
+  movement: {
+    topology: { file: site },
+    radio: { model: 'physical', pathLoss: { at1m: '40dB', exponent: 3.3 } },
+    mobility: { file: save('pacing.csv', `time,node,x,y\n${pacing.flat().join('')}`) },
   },
   sleep: { protocol: { sleep: true } },
   chaos: { chaos: { every: '4m' } },

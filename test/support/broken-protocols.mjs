@@ -23,13 +23,15 @@ const BUGS = {
     };
   },
   /** One node switches its radio off for good after three minutes. */
-  'sleeps-for-ever': ({ firmware, isChosen }) => {
+  'sleeps-for-ever': ({ firmware, sound, isChosen }) => {
     const switchOff = () => {
       firmware.listen(false);
       firmware.setTimer(firmware.now() + SECOND, switchOff);
     };
     if (isChosen) firmware.setTimer(180 * SECOND, switchOff);
-    return {};
+    // With protocol.sleep the toolkit switches it on again for each round, which must not save the node.
+    const isOff = () => isChosen && firmware.now() >= 180 * SECOND;
+    return { receive: (...frame) => isOff() || sound.receive(...frame) };
   },
   /** One node never lets its radio sleep. That breaks no invariant. */
   'always-on': ({ firmware, isChosen }) => {
