@@ -65,10 +65,11 @@ test('a topology in degrees is refused', async () => {
 });
 
 test.for([
+  ['time,node,x,y\n0,a,11.5001,48.1\n0,b,11.5002,48.1\n9,a,11.5003,48.1002\n', {}, /degrees.*Project/],
   ['time,node,x,y\n900,a,0,0\n990,a,50,0\n', {}, /does not overlap the run/],
   ['time,node,x,y\n0,a,0,0\n90,a,0,0\n', {}, /only places the nodes/],
   [BONN, { mobility: undefined, topology: { file: 'walk' } }, /only places the nodes.*mobility.file/],
-] as const)('%j with %j warns that nothing moves', async ([text, scenario, message]) => {
+] as const)('%j with %j gets one warning', async ([text, scenario, message]) => {
   expect((await moving(text, scenario)).warnings).toEqual([expect.stringMatching(message)]);
 });
 

@@ -7,6 +7,7 @@ import { MAX_WAYPOINTS } from '../../base/limits.ts';
 import { parseDuration } from '../../base/units.ts';
 import { counted, didYouMean, listed, quote } from '../../base/words.ts';
 import { jumpsOf } from '../../input/mobility/cooja.ts';
+import { degreeWarnings } from '../../input/mobility/degrees.ts';
 import type { Movement } from '../../input/mobility/movement.ts';
 import { readMovementFile } from '../../input/mobility/read-movement.ts';
 import { cut, moves } from '../../input/mobility/tracks.ts';
@@ -47,7 +48,7 @@ export function planMobility(
   duration: string,
 ): { tracks: (Track | undefined)[]; info: MobilityInfo; warnings: string[] } {
   const { format, waypoints, firstNs, lastNs, ignored } = file.movement;
-  if (fileInfo?.columns.some((column) => /^(?:lat|lon)\b/.test(column))) {
+  if (graph.origin) {
     const reason = 'the movement is in metres and the topology in degrees, so they have no common origin';
     throw new KeyError(['mobility'], `${reason}. Give the topology in the same metres, or leave it out`);
   }
@@ -62,7 +63,7 @@ export function planMobility(
     tracks[address] = format === 'Cooja' ? jumpsOf(own, graph.positions[address], startsNs, durationNs) : own;
     cut(tracks[address], durationNs);
   }
-  const warnings: string[] = [];
+  const warnings = degreeWarnings(file.movement);
   const isStill = !tracks.some((track) => track && moves(track));
   if (startsNs.length > 1 && file.repeat === undefined) {
     const effect = isStill ? ' Its last rows are undone at once, so nothing moves.' : '';

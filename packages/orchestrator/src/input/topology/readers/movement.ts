@@ -1,5 +1,6 @@
 // A movement file as a topology: its nodes, where they start.
 import { InputError } from '../../../base/errors.ts';
+import { degreeWarnings } from '../../mobility/degrees.ts';
 import type { Movement } from '../../mobility/movement.ts';
 import { moves, placeOf } from '../../mobility/tracks.ts';
 import type { Graph, TopologyFileInfo } from '../graph.ts';
@@ -21,20 +22,25 @@ export function placeNodes(
   }
 }
 
-function addNodes({ format, tracks }: Movement, state: ParseState): void {
+function addNodes(movement: Movement, state: ParseState): void {
+  const { format, tracks } = movement;
   if (!state.expectsPositions) {
     throw new InputError(
       `this is a movement file. To move the nodes, ${TO_MOVE}. To only place them, give the radio range: --set topology.range=10`,
     );
   }
   state.format = `${format} movement`;
+  state.columns = ['x (m)', 'y (m)'];
   const hasHeights = [...tracks.values()].some(({ xyz }) => xyz[2] !== 0);
   for (const [name, track] of tracks) {
     const [x, y, z] = placeOf(track, 0) as [number, number, number];
     state.node(name);
     state.builder.node(name, hasHeights ? { x, y, z } : { x, y });
   }
+  if (hasHeights) state.columns.push('z (m)');
   state.linkByRangeIfNoEdges();
-  if (!state.options.hasMobility && [...tracks.values()].some(moves))
+  if (state.options.hasMobility) return;
+  state.notes.push(...degreeWarnings(movement));
+  if ([...tracks.values()].some(moves))
     state.notes.push(`The movement file only places the nodes, and nothing moves. To move them, ${TO_MOVE}.`);
 }
