@@ -24,7 +24,9 @@ const ENVIRONMENTS = {
   movement: {
     topology: { file: site },
     radio: { model: 'physical', pathLoss: { at1m: '40dB', exponent: 3.3 } },
-    mobility: { file: save('pacing.csv', `time,node,x,y\n${pacing.flat().join('')}`) },
+    get mobility() {
+      return { file: save('pacing.csv', `time,node,x,y\n${pacing.flat().join('')}`) };
+    },
   },
   sleep: { protocol: { sleep: true } },
   chaos: { chaos: { every: '4m' } },

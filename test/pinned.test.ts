@@ -22,10 +22,12 @@ const faulty = (protocol) => ({
   protocol,
   events: FAULTS,
 });
-const PROTOCOLS = ['ftsp', 'fcsa', 'floodpisync', 'pulsesync', 'pulsepisync', 'rmts', 'rdc-rmts', 'rdc-kalman'];
+const PROTOCOLS = ['fcsa', 'floodpisync', 'pulsesync', 'pulsepisync', 'rmts', 'rdc-rmts', 'rdc-kalman'];
 
 const SCENARIOS = {
   ...Object.fromEntries(PROTOCOLS.map((name) => [name, faulty({ name })])),
+  ftsp: faulty({ name: 'ftsp', params: { throwoutLimit: 0 } }),
+  'ftsp that drops bad samples': faulty({ name: 'ftsp' }),
   module: faulty({ module: resolve('examples/own-protocol.mjs') }),
   'external clock': faulty({ externalClock: true, float32: true }),
   'fixed root': faulty({ election: false, window: 4, burst: 3 }),

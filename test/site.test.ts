@@ -33,12 +33,13 @@ test.for([{ file: '' }, { line: 3 }, { random: { nodes: 3, side: 30 } }])(
   },
 );
 
-test('topology.seed is refused where nothing is drawn from it', async () => {
-  const refuses = (topology, given, reason: string) =>
-    expect(loadSource({ topology: { ...topology, seed: 1 }, radio: given })).rejects.toThrow(reason);
-  await refuses({ line: 3 }, {}, 'needs radio.model: physical');
-  await refuses({ line: 3 }, { model: 'physical' }, 'Set radio.shadowing');
-  await refuses({ random: { nodes: 3, side: 30, seed: 1 } }, radio, 'topology.random.seed');
+test('topology.seed gets a warning where nothing is drawn from it', async () => {
+  const loading = (topology, given) => loadSource({ topology: { ...topology, seed: 1 }, radio: given });
+  const warns = async (topology, given, reason: string) =>
+    expect((await loading(topology, given)).plan.warnings.join()).toContain(reason);
+  await warns({ line: 3 }, {}, 'needs radio.model: physical');
+  await warns({ line: 3 }, { model: 'physical' }, 'Set radio.shadowing');
+  await expect(loading({ random: { nodes: 3, side: 30, seed: 1 } }, radio)).rejects.toThrow('topology.random.seed');
   const file = save('gains.txt', 'gain 0 1 -60\ngain 1 0 -60\n');
-  await refuses({ file }, { model: 'physical', shadowing: '4dB' }, 'measured every link');
+  await warns({ file }, { model: 'physical', shadowing: '4dB' }, 'measured every link');
 });

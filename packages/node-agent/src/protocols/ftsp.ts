@@ -3,8 +3,8 @@ import { Regression } from '../sync/estimators/regression.ts';
 import { Throwout } from '../sync/estimators/throwout.ts';
 import { defineProtocol, SYNCED_AFTER } from './definition.ts';
 
-/** TinyOS's ENTRY_THROWOUT_LIMIT, in ticks, which is 500 there. 0 takes every sample. */
-const THROWOUT_LIMIT = { default: 0, least: 0, most: 1e9, whole: true };
+/** TinyOS's ENTRY_THROWOUT_LIMIT, in ticks. 0 takes every sample. */
+const THROWOUT_LIMIT = { default: 500, least: 0, most: 1e9, whole: true };
 
 /** FTSP: slow flooding, a rate by regression, and no allowance for the delay. */
 export const ftsp = defineProtocol({

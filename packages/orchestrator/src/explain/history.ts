@@ -161,7 +161,8 @@ export class History implements Observer {
   }
 
   private fault({ atNs, fault }: Extract<TimedEvent, { type: 'fault' }>): void {
-    this.events.push({ atNs, kind: fault.kind });
+    // Links change by themselves as nodes move, or as a jammer stops.
+    this.events.push({ atNs, kind: fault.kind === 'relink' ? 'links' : fault.kind });
     if (fault.kind === 'stepReference') this.referenceSteps.push({ atNs, byNs: fault.byNs });
     // The link table tells what changed, whichever kind of event did it.
     const changed = this.world.links.flatMap(({ from, to, delayNs }, index) => {

@@ -5,6 +5,7 @@ import { InputError } from '../base/errors.ts';
 import { parseDuration } from '../base/units.ts';
 import { printable } from '../base/words.ts';
 import { load } from '../scenario/files/load.ts';
+import { type Override, parseOverride } from '../scenario/files/overrides.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import type { Summary } from '../results/summary.ts';
 import { JUMP_FACTOR, leastJumpNs } from './jumps.ts';
@@ -36,7 +37,7 @@ export async function openRun(folder: string): Promise<SavedRun> {
     throw new InputError(`${printable(folder)} has no summary.json: ${advice}`);
   }
   const summary = await requireSummary(folder);
-  const { plan } = await load(join(folder, 'summary.json')).catch((error: unknown) => {
+  const { plan } = await load(join(folder, 'summary.json'), asItRan(summary)).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(`the run cannot be replayed: ${error.message}`) : error;
   });
   return {
@@ -48,6 +49,12 @@ export async function openRun(folder: string): Promise<SavedRun> {
       await readErrors(folder, summary, (row) => row.global_ns !== null && offer(row.time_ns, row.global_ns));
     },
   };
+}
+
+/** The releases without `clock.sleepTimer` had an FTSP that took every sample. */
+function asItRan({ scenario }: Summary): Override[] {
+  const tookEverySample = scenario.protocol.name === 'ftsp' && scenario.clock.sleepTimer === undefined;
+  return tookEverySample ? [parseOverride('protocol.params.throwoutLimit=0')] : [];
 }
 
 export function lastTriggerNs({ measuredS }: Summary, { everyNs }: Plan): TrueNs {

@@ -11,7 +11,6 @@ import { type Build, buildModule } from './module.ts';
 import { type Clocks, clocksOf } from './clocks.ts';
 import { Network, qualityOf } from '../../network/network.ts';
 import { readTraces, type TraceInfo } from './traces.ts';
-import { checkSiteSeed } from './site-seed.ts';
 import { atKey, KeyError } from '../../base/errors.ts';
 import { readTopologyFile } from '../../input/topology/readers/index.ts';
 import type { Scenario } from '../schema/scenario.ts';
@@ -56,7 +55,6 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     'file' in topology
       ? await readTopologyFile(topology.file, { ...topology, ...model, ...moving })
       : { graph: atKey(['topology'], () => generate(topology, seed, model.byDistance)), fileInfo: undefined };
-  checkSiteSeed(given, graph);
   // In order of time, since the order of the links must not depend on that of the list, which `chaos` sorts.
   const mentioned = inOrder(given.events).flatMap(({ event }) => formOf(event).mentions?.(event) ?? []);
   const mobility = mobilityFile && planMobility(mobilityFile, graph, fileInfo, given.duration);

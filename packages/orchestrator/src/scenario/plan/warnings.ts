@@ -5,9 +5,8 @@ import { RADIO_DEFAULTS, USUAL_ATTENUATION } from '../../settings/radio-schema.t
 import type { Scenario } from '../schema/scenario.ts';
 import { LINK_DEFAULTS } from '../schema/schema.ts';
 import type { Graph } from '../../input/topology/graph.ts';
+import { idleSiteSeed } from './site-seed.ts';
 import { parseDuration } from '../../base/units.ts';
-
-const TINYOS_THROWOUT_NS = 500_000;
 
 export function warningsOf(scenario: Scenario, network: Network, graph: Graph): string[] {
   return [
@@ -15,7 +14,7 @@ export function warningsOf(scenario: Scenario, network: Network, graph: Graph): 
     ...inWarmup(scenario),
     ...shadowedWords(scenario, network),
     ...outranked(graph, scenario),
-    ...unguardedFtsp(scenario, network),
+    ...idleSiteSeed(scenario, graph),
     ...idleRadioKeys(scenario, network, graph),
   ];
 }
@@ -69,16 +68,6 @@ function outranked(graph: Graph, { links }: Scenario): string[] {
     if (own === 0 || links[key] === LINK_DEFAULTS[key]) return [];
     return `links.${key} leaves out the ${counted(own, 'link')} with a ${key} from the topology file. Use links.overrides.`;
   });
-}
-
-/** Spikes would make FTSP look worse than the one that motes run. */
-function unguardedFtsp({ protocol }: Scenario, { links }: Network): string[] {
-  if (protocol.name !== 'ftsp' || protocol.params?.throwoutLimit !== undefined) return [];
-  if (!links.some((link) => link.spikeProbability > 0 && link.spikeMaxNs > TINYOS_THROWOUT_NS)) return [];
-  return [
-    "ftsp takes every spike for true, where TinyOS's drops a sample that is over 500 µs off. " +
-      'For that: --set protocol.params.throwoutLimit=500',
-  ];
 }
 
 /** Keys that change less than they seem to. */
