@@ -6,6 +6,8 @@ import { PACKAGE_ROOT } from '../base/package-files.ts';
 import { copyInput } from '../scenario/files/inputs.ts';
 import { buildModule, isC } from '../scenario/plan/module.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
+import { choicesOf } from '../settings/protocols.ts';
+import type { CBuild } from '../settings/settings.ts';
 import { slugOf } from './service-names.ts';
 import { yamlOf } from '../base/text.ts';
 
@@ -22,11 +24,19 @@ export async function writeImage(folder: string, given: Scenario, label: string)
   const home = join(folder, 'scenario');
   mkdirSync(home);
   const scenario = structuredClone(given);
-  const { topology, mobility, protocol } = scenario;
+  const { topology, mobility } = scenario;
   if ('file' in topology)
     topology.file = `topology/${copyInput(join(home, 'topology'), 'topology.file', topology.file)}`;
   if (mobility) mobility.file = copyInput(home, 'mobility.file', mobility.file);
-  if (protocol.module) protocol.module = await copyProtocol(home, protocol.module);
+  const copies = new Map<string, string>();
+  for (const [, choice] of choicesOf(scenario)) {
+    if (!choice.module) continue;
+    const build = JSON.stringify([choice.module, choice.c]);
+    const folder = copies.size === 0 ? 'protocol' : `protocol-${copies.size + 1}`;
+    copies.set(build, copies.get(build) ?? (await copyProtocol(home, folder, choice.module, choice.c)));
+    choice.module = copies.get(build)!;
+    delete choice.c;
+  }
   for (const [index, { temperature }] of scenario.events.entries()) {
     if (typeof temperature !== 'object') continue;
     temperature.file = `temperature/${copyInput(join(home, 'temperature'), `events.${index}`, temperature.file)}`;
@@ -37,12 +47,12 @@ export async function writeImage(folder: string, given: Scenario, label: string)
 }
 
 /** Copies the protocol and the files that it names by a relative path. Loading the copy checks that it is whole. */
-async function copyProtocol(home: string, module: string): Promise<string> {
-  const copy = `protocol/${copyInput(join(home, 'protocol'), 'protocol.module', module)}`;
+async function copyProtocol(home: string, folder: string, module: string, c: CBuild | undefined): Promise<string> {
+  const copy = `${folder}/${copyInput(join(home, folder), 'protocol.module', module)}`;
   if (isC(module)) {
     // The containers have no clang.
-    const compiled = `protocol/${basename(module, '.c')}.wasm`;
-    writeFileSync(join(home, compiled), (await buildModule(module)).wasm!);
+    const compiled = `${folder}/${basename(module, '.c')}.wasm`;
+    writeFileSync(join(home, compiled), (await buildModule(module, c)).wasm!);
     return compiled;
   }
   await buildModule(join(home, copy)).catch((error: unknown) => {

@@ -113,8 +113,7 @@ export class Session implements FleetListener {
     this.scheduler.stop();
     if (begun && end.error instanceof NodeError) await this.salvage(end.error);
     else this.guarded(() => this.settle());
-    const { protocol } = this.plan.scenario;
-    if (end.complete && protocol.module) this.protocol.warnOfIgnored(protocol);
+    if (end.complete) this.protocol.warnOfIgnored(this.plan.scenario);
     this.state = 'over';
     this.emit({ type: 'ended' });
     const host = await this.host.finish(this.sequencer.releasedNs);

@@ -1,6 +1,7 @@
 import type { Params, Report } from '@floodlab/node-agent';
 import { counted, didYouMean } from '../base/words.ts';
 import type { TimedEvent } from './events.ts';
+import { choicesOf, completed, runsUserCode } from '../settings/protocols.ts';
 import type { Settings } from '../settings/settings.ts';
 
 // For the whole run. Each power-on has bounds of its own, but a run can have very many.
@@ -38,8 +39,9 @@ export class ProtocolWatch {
   }
 
   /** At the end of a whole run. A sweep over such a key would otherwise show that it makes no difference. */
-  warnOfIgnored({ sleep, params = {} }: Settings['protocol']): void {
-    if (sleep && !this.slept) {
+  warnOfIgnored(scenario: Settings): void {
+    if (!runsUserCode(scenario)) return;
+    if (scenario.protocol.sleep && !this.slept) {
       this.warn(
         'The protocol never switched the radio off, so protocol.sleep saved nothing. ' +
           'That takes firmware.listen(false), or fl_listen(false) in C.',
@@ -51,7 +53,10 @@ export class ProtocolWatch {
           'That takes a method pulse, or fl_on_pulse in C.',
       );
     }
-    this.warnOfUnread(params);
+    const modules = choicesOf(scenario)
+      .map(([, choice]) => completed(choice, scenario.protocol))
+      .filter(({ module }) => module);
+    this.warnOfUnread(Object.assign({}, ...modules.map(({ params }) => params)));
   }
 
   private warnOfUnread(params: Params): void {

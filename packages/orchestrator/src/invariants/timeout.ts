@@ -1,4 +1,5 @@
-import { isSlowFlooding, type Settings } from '../settings/settings.ts';
+import { isSlowFlooding } from '../settings/protocols.ts';
+import type { Settings } from '../settings/settings.ts';
 
 /** A flaw is a violation once the protocol has had this many periods in which it could have ended it. */
 export function timeoutPeriodsOf(scenario: Settings): number {

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describeError } from '@floodlab/node-agent/agent';
-import { computesPaths, copyInput, type Inputs, inputsOf } from '../scenario/files/inputs.ts';
-import { buildModule, isC } from '../scenario/plan/module.ts';
+import { computesPaths, copyInput, type Inputs, inputsOf, isModuleKey } from '../scenario/files/inputs.ts';
+import { buildModule, buildsOf, isC } from '../scenario/plan/module.ts';
+import { movedTo } from '../settings/protocols.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { writing } from './folder.ts';
 
@@ -10,11 +11,19 @@ import { writing } from './folder.ts';
 export async function keepInputs(folder: string, scenario: Scenario, warn: (message: string) => void): Promise<Inputs> {
   const home = join(folder, 'inputs');
   const kept: Inputs = {};
+  /** A rolling upgrade names one module in many events. */
+  const modules = new Map<string, string>();
   for (const [key, path] of Object.entries(inputsOf(scenario))) {
+    const earlier = isModuleKey(key) ? modules.get(path) : undefined;
+    if (earlier !== undefined) {
+      if (kept[earlier]) kept[key] = kept[earlier];
+      continue;
+    }
+    if (isModuleKey(key)) modules.set(path, key);
     const copy = statSync(path, { throwIfNoEntry: false })?.isFile() && writing(home, () => copyInput(home, key, path));
     // A protocol in C needs no check, since the compiler has named every file that it read.
-    const isChecked = key === 'protocol.module' && !isC(path);
-    const reason = !copy ? 'it is not a plain file' : isChecked && (await whyUnusable(resolve(home, copy)));
+    const isChecked = isModuleKey(key) && !isC(path);
+    const reason = !copy ? 'it is not a plain file' : isChecked && (await whyUnusable(resolve(home, copy), path));
     if (reason) warn(`A replay will need ${path}, which cannot be kept with the results: ${reason}.`);
     else kept[key] = `inputs/${copy}`;
   }
@@ -22,10 +31,14 @@ export async function keepInputs(folder: string, scenario: Scenario, warn: (mess
 }
 
 /** Why the copy of a protocol cannot stand in for the original. Undefined if it can. */
-export async function whyUnusable(copy: string): Promise<string | undefined> {
+export async function whyUnusable(copy: string, module: string): Promise<string | undefined> {
   if (computesPaths(copy)) return 'it names files by a computed path, and those are not copied';
-  return buildModule(copy).then(
-    () => undefined,
-    (error: unknown) => describeError(error),
-  );
+  const builds = buildsOf(module);
+  try {
+    for (const { c } of builds.length > 0 ? builds : [{ c: undefined }])
+      await buildModule(copy, movedTo({ module, c }, copy).c);
+    return undefined;
+  } catch (error) {
+    return describeError(error);
+  }
 }

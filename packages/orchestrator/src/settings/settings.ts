@@ -1,5 +1,4 @@
 // docs/scenarios.md documents these keys. Quantities are text with a unit, as in a file.
-import { PROTOCOLS } from '@floodlab/node-agent';
 import type { Topology } from '../input/topology/generators.ts';
 
 export interface LinkQuality {
@@ -70,6 +69,22 @@ export interface Radio {
   overrides?: { nodes: Nodes; power: string }[];
 }
 
+/** How a protocol in C is compiled. */
+export interface CBuild {
+  sources?: string[];
+  include?: string[];
+  defines?: Record<string, string>;
+  checks?: boolean;
+}
+
+/** What a node runs. With neither `name` nor `module`, it is the scenario's protocol with other parameters. */
+export interface ProtocolChoice {
+  name?: string;
+  module?: string;
+  c?: CBuild;
+  params?: Record<string, number | string | boolean>;
+}
+
 /** A scenario without its events and expectations, whose keys come from the tables of faults and figures. */
 export interface Settings {
   topology: Topology;
@@ -90,7 +105,9 @@ export interface Settings {
     externalClock: boolean;
     float32: boolean;
     sleep?: boolean;
-    params?: Record<string, number | string | boolean>;
+    params?: ProtocolChoice['params'];
+    c?: CBuild;
+    overrides?: (ProtocolChoice & { nodes: Nodes })[];
   };
   clock: {
     skew: string;
@@ -105,14 +122,6 @@ export interface Settings {
   mobility?: Mobility;
   links: LinkQuality & { overrides: LinkChange[] };
   measure: { every: string; warmup: string; convergedBelow: string; trigger?: 'exact' | 'stamped' };
-}
-
-export function isSlowFlooding({ protocol }: Pick<Settings, 'protocol'>): boolean {
-  return PROTOCOLS[protocol.name ?? '']?.flooding === 'slow';
-}
-
-export function protocolLabel({ protocol }: Settings): string {
-  return protocol.name ?? (protocol.module ?? '').replace(/^.*[\\/]/, '');
 }
 
 /** What checks a value and gives its normal form. Every one is a zod schema, but the library's types must not need zod. */

@@ -5,7 +5,8 @@ import { RunError } from '../base/errors.ts';
 import { printable } from '../base/words.ts';
 import { writing } from '../results/folder.ts';
 import { whyUnusable } from '../results/kept-inputs.ts';
-import { inputsOf, withInputs } from '../scenario/files/inputs.ts';
+import { inputsOf, isModuleKey, withInputs } from '../scenario/files/inputs.ts';
+import { buildsOf } from '../scenario/plan/module.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { InputFolder, type PackedInput, packInput } from './executor/input-files.ts';
 import { digestOf, digestOfPacked } from './flat-scenario.ts';
@@ -16,12 +17,17 @@ export class StudyInputs {
   private readonly contents = new Map<string, { key: string; packed: PackedInput; digest: string } | undefined>();
   /** By the user's path. A protocol that cannot run from a copy has none. */
   private readonly copies = new Map<string, string>();
+  /** By the user's path: in how many ways it had been built when it was read. */
+  private readonly builds = new Map<string, number | undefined>();
   private home = '';
   private temporary: InputFolder | undefined;
 
   /** The first call for a path reads the file, and so fixes what the study will use. */
   readonly digest = (key: string, path: string): string | undefined => {
-    if (!this.contents.has(path)) {
+    // A later row of a sweep may compile the same module with other sources.
+    const builds = this.home ? this.builds.get(path) : buildsOf(path).length;
+    if (!this.contents.has(path) || builds !== this.builds.get(path)) {
+      this.builds.set(path, builds);
       const packed = packInput(key, path);
       this.contents.set(path, packed && { key, packed, digest: digestOfPacked(packed) });
     }
@@ -37,7 +43,7 @@ export class StudyInputs {
       if (!input) continue;
       const copy = writing(this.home, () => files.write(input.packed));
       // This also builds the protocol, so that the threads inherit the build.
-      const reason = input.key === 'protocol.module' && (await whyUnusable(copy));
+      const reason = isModuleKey(input.key) && (await whyUnusable(copy, path));
       if (reason) warn(printable(`${path} runs from its own folder, so do not edit or move it: ${reason}.`));
       else this.copies.set(path, copy);
     }

@@ -2,6 +2,7 @@
 import type * as core from '../../firmware/firmware.ts';
 import type { Servo } from '../../sync/clock/servo.ts';
 import { type Toolkit, withToolkit } from '../../sync/toolkit.ts';
+import { startBuiltIn } from './built-in.ts';
 
 export interface Firmware extends core.Firmware {
   /** `lull` is `extraReplyDelay`, and `topic` is `floodId`. */
@@ -24,6 +25,8 @@ export interface Method extends Servo {
 export interface Parts extends Toolkit {
   rapidFlooding(method: Method, burst?: number): Protocol;
   slowFlooding(method: Method): Protocol;
+  /** Starts a built-in protocol, such as `rdc-rmts`, for the module to wrap. It runs on `firmware`, or else on the node's own. */
+  builtIn(name: string, firmware?: Firmware): Protocol;
 }
 
 /** Called at each power-on. */
@@ -42,6 +45,7 @@ export function bootOf(factory: ProtocolFactory): core.Boot {
       ...toolkit,
       rapidFlooding: (method, burst) => withReleasedNames(toolkit.rapidFlooding(servoOf(method), burst)),
       slowFlooding: (method) => withReleasedNames(toolkit.slowFlooding(servoOf(method))),
+      builtIn: (name, own = firmware) => startBuiltIn(name, own),
     };
     return protocolOf(factory({ ...firmware, send }, parts));
   });

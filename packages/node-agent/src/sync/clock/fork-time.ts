@@ -1,5 +1,6 @@
 import type { Ticks } from '../../base/time.ts';
 import { type Firmware, type Protocol, SLEEP_TIMER_HZ, type Timer } from '../../firmware/firmware.ts';
+import { delegating } from '../../firmware/delegating.ts';
 
 const TICKS_A_CYCLE = 1e6 / SLEEP_TIMER_HZ;
 /** A timer is aimed this much early and then set again, since the two crystals differ while the node is awake. */
@@ -44,35 +45,7 @@ export class ForkTime {
 
   /** Converts the stamps that the hardware gives to a protocol which runs on `this.firmware`. */
   wrap(protocol: Protocol): Protocol {
-    const convert = (at: Ticks): Ticks => this.stamp(at);
-    return {
-      receive: (payload, sender, sfd, rssi) => protocol.receive(payload, sender, convert(sfd), rssi),
-      time: (at) => protocol.time(convert(at)),
-      get pulse() {
-        return protocol.pulse && ((captured: Ticks, time: number) => protocol.pulse!(convert(captured), time));
-      },
-      get root() {
-        return protocol.root;
-      },
-      get synced() {
-        return protocol.synced;
-      },
-      get hop() {
-        return protocol.hop;
-      },
-      get parent() {
-        return protocol.parent;
-      },
-      get delay() {
-        return protocol.delay;
-      },
-      get minReplyDelay() {
-        return protocol.minReplyDelay;
-      },
-      get suppressedFloodId() {
-        return protocol.suppressedFloodId;
-      },
-    };
+    return delegating(protocol, (at) => this.stamp(at));
   }
 
   /** A frame's stamp is some milliseconds old when it is handled, and the lead has changed by a fraction of a tick. */

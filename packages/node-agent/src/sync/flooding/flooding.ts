@@ -66,6 +66,7 @@ export abstract class Flooding implements Protocol {
 
   receive(payload: Uint8Array, sender: number, sfd: Ticks): void {
     const packet = decodePacket(payload);
+    if (!packet) return;
     if (packet.kind === TIME) {
       const heard = { packet, sender, sfd };
       this.servo.overhear?.(heard, this.election.leading);

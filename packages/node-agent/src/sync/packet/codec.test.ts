@@ -34,7 +34,7 @@ test('writes and reads every field of the schema', () => {
 });
 
 test('leaves out each zero except a hop of 0, and reads what is left out as zero', () => {
-  const zeros = decodePacket(new Uint8Array());
+  const zeros = decodePacket(encodePacket({ hop: 0 }));
   expect(Object.keys(zeros)).toEqual(Object.keys(PACKET));
   expect(zeros).toMatchObject({ root: 0, hop: 0, skew: 0, synced: false, uplinks: [] });
   expect(hexOf(zeros)).toBe('2800');
@@ -47,5 +47,7 @@ test('drops the uplink entries that do not fit 115 bytes', () => {
 });
 
 test('refuses a packet that ends inside a field', () => {
-  expect(() => decodePacket(Uint8Array.of(0x31, 0, 0))).toThrow('out of range');
+  expect(decodePacket(Uint8Array.of(0x31, 0, 0))).toBeUndefined();
+  // Valid protobuf, with a round and nothing else.
+  expect(decodePacket(Uint8Array.of(0x18, 5))).toBeUndefined();
 });

@@ -9,9 +9,16 @@ export function encodePacket(packet: Partial<Packet>): Uint8Array {
   return bytes.length <= MAX_PAYLOAD_BYTES ? bytes : encodePacket({ ...packet, uplinks: packet.uplinks!.slice(0, -1) });
 }
 
-/** Throws if the bytes are not a packet. */
-export function decodePacket(payload: Uint8Array): Packet {
-  const sync = floodlab.Sync.decode(payload);
+/** Undefined for a frame of some other protocol. */
+export function decodePacket(payload: Uint8Array): Packet | undefined {
+  let sync: floodlab.Sync;
+  try {
+    sync = floodlab.Sync.decode(payload);
+  } catch {
+    return undefined;
+  }
+  // Many strings of bytes are valid protobuf, but every packet with a time has a hop.
+  if (sync.kind === floodlab.Sync.Kind.TIME && !Object.hasOwn(sync, 'hop')) return undefined;
   // protobufjs leaves out each field that is zero. The copy gives all packets one shape, which V8 reads faster.
   return {
     kind: sync.kind,

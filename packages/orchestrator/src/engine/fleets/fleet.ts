@@ -65,12 +65,12 @@ export interface FleetListener {
 
 /** Words a crash in the same way for every fleet. `report` is the node's last, which ends at the crash. */
 export function crashOf(
-  { network, protocol }: Plan,
+  { network, firstProtocols }: Plan,
   node: number,
   reason: string,
   report: Report | undefined,
 ): NodeError {
   // A fault in WebAssembly often has no line to go by.
-  const when = protocol.wasm && report ? `, at ${timestamp(report.reachedNs)}` : '';
+  const when = firstProtocols[node]!.wasm && report ? `, at ${timestamp(report.reachedNs)}` : '';
   return new NodeError(`node ${quote(network.names[node]!)} crashed: ${printable(reason)}${when}`, [node], report);
 }

@@ -21,6 +21,7 @@ import {
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { InterferenceGraph } from './interference-graph.ts';
 import { crashOf, type Fleet, type FleetListener, NodeError } from './fleet.ts';
+import { runsUserCode } from '../../settings/protocols.ts';
 import { figure } from '../../base/format.ts';
 
 /** Measured with RDC-RMTS. Protocols that keep no bursts need far less, so this is cause for a warning only. */
@@ -39,6 +40,9 @@ export class InlineFleet implements Fleet {
   private readonly motes: (Mote | undefined)[] = [];
   private readonly drivers: (RealTimeDriver | undefined)[] = [];
   private readonly queued: Parameters<Fleet['grant']>[] = [];
+  private readonly runsUserCode: boolean;
+  /** By address: the module that it runs, or ''. */
+  private readonly modules: string[] = [];
   private draining = false;
   /** The node whose grant was begun last. */
   private running = 0;
@@ -47,7 +51,9 @@ export class InlineFleet implements Fleet {
     private readonly plan: Plan,
     private readonly interference: InterferenceGraph,
     private readonly listener: FleetListener,
-  ) {}
+  ) {
+    this.runsUserCode = runsUserCode(plan.scenario);
+  }
 
   canStart(): boolean {
     return true;
@@ -72,7 +78,10 @@ export class InlineFleet implements Fleet {
   }
 
   async powerOn(setups: MoteSetup[]): Promise<void> {
-    for (const setup of setups) this.motes[setup.address] = createMote(setup, await loadProtocol(this.plan.protocol));
+    for (const setup of setups) {
+      this.modules[setup.address] = setup.protocol.module;
+      this.motes[setup.address] = createMote(setup, await loadProtocol(setup.protocol));
+    }
   }
 
   powerOff(node: number): void {
@@ -90,7 +99,7 @@ export class InlineFleet implements Fleet {
   }
 
   grant(node: number, untilNs: TrueNs, envelopes: Envelope[]): void {
-    if (!this.plan.protocol.module) this.answer(node, untilNs, envelopes);
+    if (!this.runsUserCode) this.answer(node, untilNs, envelopes);
     else if (this.queued.push([node, untilNs, envelopes]) === 1 && !this.draining) setImmediate(() => this.drain());
   }
 
@@ -147,6 +156,6 @@ export class InlineFleet implements Fleet {
   }
 
   private crash(node: number, error: unknown, report: Report | undefined): NodeError {
-    return crashOf(this.plan, node, describeError(error, this.plan.protocol.module), report);
+    return crashOf(this.plan, node, describeError(error, this.modules[node]), report);
   }
 }

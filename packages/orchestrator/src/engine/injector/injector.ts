@@ -44,6 +44,8 @@ export class FaultInjector {
   /** Latest first. */
   private readonly pending: ScheduledFault[];
   private readonly incarnations: number[];
+  /** By address: what it runs at its next power-on. */
+  private readonly protocols: MoteSetup['protocol'][];
   /** By address: when it was first powered on. Undefined if it was killed before that. */
   private readonly firstBootNs: (TrueNs | undefined)[] = [];
   /** The pause that each node is in. */
@@ -61,6 +63,7 @@ export class FaultInjector {
     private readonly warn: (message: string) => void,
   ) {
     this.world = new World(plan.network);
+    this.protocols = [...plan.firstProtocols];
     this.incarnations = plan.network.names.map(() => 0);
     this.pending = inOrder(plan.scenario.events)
       .map(({ atNs, event }): ScheduledFault => ({ atNs, origin: 'scenario', fault: () => this.resolve(event) }))
@@ -107,6 +110,9 @@ export class FaultInjector {
         for (const obstacle of obstacles) this.warn(`Skipped at ${formatDuration(atNs)}: ${obstacle}.`);
       }
       if (!possible) continue;
+      const running = nodesOf(possible).filter((node) => this.world.state(node) !== 'dead');
+      if (kindOf(possible).killsFirst?.(possible) && running.length > 0)
+        this.apply({ kind: 'kill', nodes: running }, atNs, due.origin);
       this.apply(possible, atNs, due.origin);
       if (kindOf(possible).leaves === 'starting') await this.start(nodesOf(possible), () => this.hooks.timeOf(atNs));
     }
@@ -147,14 +153,18 @@ export class FaultInjector {
     if (!('nodes' in fault)) return { possible: fault, obstacles: [] };
     const obstacles: string[] = [];
     const nodes = fault.nodes.filter((node) => {
-      const state = kind.refuses?.(this.world.state(node));
+      const state = kind.killsFirst?.(fault) ? undefined : kind.refuses?.(this.world.state(node));
       const hasNoAgent = kind.leaves === 'starting' && !this.fleet.canStart(node);
       const obstacle = state ? `it is ${state}` : hasNoAgent && 'no agent has joined for it';
       if (obstacle) obstacles.push(`cannot ${fault.kind} node ${quote(this.plan.network.names[node]!)}: ${obstacle}`);
       return !obstacle;
     });
     if (fault.nodes.length === 0 && kind.event) {
-      obstacles.push(kind.leaves === 'starting' ? 'no node is dead' : `there is no root for "${fault.kind}" to act on`);
+      obstacles.push(
+        kind.leaves === 'starting' && !kind.killsFirst?.(fault)
+          ? 'no node is dead'
+          : `there is no root for "${fault.kind}" to act on`,
+      );
     }
     return { possible: nodes.length > 0 ? { ...fault, nodes } : undefined, obstacles };
   }
@@ -166,6 +176,8 @@ export class FaultInjector {
     const { told, relinked } = this.record(fault, atNs, origin);
     for (const node of told) fleet.command(node, { atNs, ...command!.of(fault, node, atNs) });
     for (const node of relinked) fleet.command(node, { atNs, links: { all: world.linksInto(node) } });
+    if (fault.kind === 'restart' && fault.protocol)
+      for (const node of nodes) this.protocols[node] = this.plan.protocolFor(fault.protocol);
     if (fault.kind === 'pause') this.scheduleResume(fault, atNs + fault.forNs, origin);
     if (this.mode.time === 'real' && (leaves === 'paused' || leaves === 'up')) {
       for (const node of nodes) fleet.freeze?.(node, leaves === 'paused');
@@ -233,7 +245,7 @@ export class FaultInjector {
   }
 
   private setupOf(address: number, bootNs: TrueNs): MoteSetup {
-    const { scenario, crystal, sharedAir, protocol, skewsPpm, stamping } = this.plan;
+    const { scenario, crystal, sharedAir, skewsPpm, stamping } = this.plan;
     return {
       address,
       seed: scenario.seed,
@@ -252,7 +264,7 @@ export class FaultInjector {
       links: this.world.linksInto(address),
       stamping,
       referenceAheadNs: this.world.referenceAheadNs,
-      protocol,
+      protocol: this.protocols[address]!,
     };
   }
 }

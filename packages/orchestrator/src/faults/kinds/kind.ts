@@ -28,6 +28,8 @@ export interface FaultKind<Keys, Values, Entry = object> {
 
   /** The state in which it leaves its nodes. The engine stops and starts their motes to match. */
   leaves?: NodeState;
+  /** Whether those of its nodes that still run are killed first, at the same instant. */
+  killsFirst?(fault: Values): boolean;
   /** Why it cannot act on a node in this state. It ends the sentence "it is ...". */
   refuses?(state: NodeState): string | undefined;
   /** Why it cannot happen at all, as things stand. */

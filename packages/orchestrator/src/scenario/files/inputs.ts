@@ -1,7 +1,9 @@
 // The files that a scenario names, and their copies in a run folder or an image.
 import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { builtFrom } from '../plan/module.ts';
+import { commonFolder } from '../../base/paths.ts';
+import { choicesOf, movedTo } from '../../settings/protocols.ts';
+import { buildsOf } from '../plan/module.ts';
 import { fileNamed } from '../plan/import-paths.ts';
 import type { Scenario } from '../schema/scenario.ts';
 
@@ -14,19 +16,27 @@ const LITERAL_URL = /\bURL\s*\(\s*['"]\.\.?\/[^'"\n]+\.\w+['"]\s*,\s*import\.met
 /** Any other use of a module's own location, and an import of anything but a plain string. */
 const COMPUTED_PATH = /\bimport\.meta\b|\b__(?:dir|file)name\b|\b(?:import|require)\((?!\s*['"][^'"]*['"]\s*[,)])/;
 
-export function inputsOf({ topology, mobility, protocol, events }: Scenario): Inputs {
+export function inputsOf(scenario: Scenario): Inputs {
+  const { topology, mobility, events } = scenario;
+  const modules = choicesOf(scenario).flatMap(([path, { module }]) =>
+    module ? [[`${path.join('.')}.module`, module]] : [],
+  );
   const traces = events.flatMap(({ temperature }, index) =>
     typeof temperature === 'object' ? [[`events.${index}.temperature.file`, temperature.file]] : [],
   );
   return {
     ...('file' in topology && { 'topology.file': topology.file }),
     ...(mobility && { 'mobility.file': mobility.file }),
-    ...(protocol.module && { 'protocol.module': protocol.module }),
+    ...Object.fromEntries(modules),
     ...Object.fromEntries(traces),
   };
 }
 
-/** A copy of the scenario that names other files. */
+export function isModuleKey(key: string): boolean {
+  return key.endsWith('.module');
+}
+
+/** A copy of the scenario that names other files. A tree of C files moves with its module. */
 export function withInputs<T>(scenario: T, inputs: Inputs): T {
   const copy = structuredClone(scenario);
   for (const [key, path] of Object.entries(inputs)) {
@@ -36,7 +46,7 @@ export function withInputs<T>(scenario: T, inputs: Inputs): T {
       (node, step) => (Object.hasOwn(Object(node), step) ? node[step] : undefined),
       Object(copy),
     );
-    if (Object.hasOwn(Object(map), name)) map[name] = path;
+    if (Object.hasOwn(Object(map), name)) Object.assign(map, isModuleKey(key) ? movedTo(map, path) : { [name]: path });
   }
   return copy;
 }
@@ -55,14 +65,21 @@ export function rekeyed(copies: Inputs, from: Scenario, to: Scenario): Inputs {
 
 /** Copies one input into `home`, and a protocol with the files that it names. Returns its path in there. */
 export function copyInput(home: string, key: string, path: string): string {
+  if (isModuleKey(key)) return copyModule(home, key, path);
   // Two events may name files of one name.
   if (key.startsWith('events.')) return copyInto(home, `event-${key.split('.')[1]}/${basename(path)}`, path);
   if (key === 'mobility.file') return copyInto(home, `mobility/${basename(path)}`, path);
-  if (key !== 'protocol.module') return copyInto(home, basename(path), path);
-  const paths = builtFrom(path) ?? filesNamedBy(path);
-  let top = dirname(paths[0]!);
-  while (paths.some((each) => relative(top, each).startsWith(`..${sep}`))) top = dirname(top);
-  return paths.map((each) => copyInto(home, relative(top, each).replaceAll(sep, '/'), each))[0]!;
+  return copyInto(home, basename(path), path);
+}
+
+function copyModule(home: string, key: string, module: string): string {
+  const builds = buildsOf(module);
+  const paths = builds.length > 0 ? [...new Set(builds.flatMap(({ files }) => files))] : filesNamedBy(module);
+  const top = commonFolder([...paths, ...builds.flatMap(({ c }) => c?.include ?? [])]);
+  // Two versions of a protocol may well have files of the same names.
+  const [, list, index] = /(override|event)s\.(\d+)/.exec(key) ?? [];
+  const folder = list ? `${list}-${index}/` : '';
+  return paths.map((each) => copyInto(home, folder + relative(top, each).replaceAll(sep, '/'), each))[0]!;
 }
 
 /** Whether a protocol may look for files beside it by paths that are known only when it runs. A copy would lack those. */

@@ -15,7 +15,14 @@ export interface Override {
 type Tree = Record<string, unknown>;
 
 /** Paths on the command line are relative to the working directory, not to the scenario file. */
-const PATH_KEYS = ['topology.file', 'mobility.file', 'protocol.module', 'events.N.temperature.file'];
+const PATH_KEYS = [
+  'topology.file',
+  'mobility.file',
+  'events.N.temperature.file',
+  ...['protocol', 'protocol.overrides.N', 'events.N.protocol'].flatMap((choice) =>
+    ['module', 'c.sources', 'c.sources.N', 'c.include', 'c.include.N'].map((key) => `${choice}.${key}`),
+  ),
+];
 /** Setting one key of a group removes the others. */
 const ALTERNATIVES = new Map<string, readonly string[]>([
   ['topology', TOPOLOGY_KINDS],
@@ -44,6 +51,7 @@ export function applyOverride(scenario: unknown, { key, value, written }: Overri
     const map: Tree = typeof node === 'object' ? { ...node } : {};
     const group = ALTERNATIVES.get(parent) ?? [];
     if (group.includes(first)) for (const other of group) if (other !== first) delete map[other];
+    if (parent === 'protocol' && first === 'name') delete map.c;
     return { ...map, [first]: set(Object.hasOwn(map, first) ? map[first] : undefined, rest, first) };
   };
   return set(scenario, key.split('.'), 'the scenario');
@@ -51,7 +59,7 @@ export function applyOverride(scenario: unknown, { key, value, written }: Overri
 
 /** A path can be the value itself, or stand in a whole section, as in `protocol={ module: mine.mjs }`. */
 function withFullPaths(key: string, value: unknown): unknown {
-  const general = key.replace(/^events\.\d+/, 'events.N');
+  const general = key.replace(/\.\d+(?=\.|$)/g, '.N');
   if (typeof value === 'string') return PATH_KEYS.includes(general) ? resolve(value) : value;
   if (typeof value !== 'object' || value === null || !PATH_KEYS.some((path) => path.startsWith(`${general}.`)))
     return value;

@@ -28,7 +28,8 @@ export function checkEvents(events: ScenarioEvent[], network: Network, durationN
         throw new InputError(`${event.at} is not before the end of the run, at ${formatDuration(durationNs)}`);
       }
       const namesRoot = (nodes?: Nodes): boolean => !network.has('root') && [nodes].flat().includes('root');
-      if (namesRoot(event.restart)) throw new InputError('a root is running. Name the node to restart, or say all');
+      if (namesRoot(event.restart) && !event.protocol)
+        throw new InputError('a root is running. Name the node to restart, or say all');
       const dead = event.restart === undefined ? [] : [...states.keys()].filter((node) => states[node] !== 'up');
       const fault = resolveAction(event, network, { roots: [], dead }, traces);
       const kind = kindOf(fault);
@@ -39,7 +40,7 @@ export function checkEvents(events: ScenarioEvent[], network: Network, durationN
       }
       for (const node of kind.leaves ? nodesOf(fault) : []) {
         const state = kind.leaves === 'paused' && pausedUntilNs[node]! > atNs ? 'paused' : states[node]!;
-        const refusal = state !== 'unknown' && kind.refuses?.(state);
+        const refusal = state !== 'unknown' && !kind.killsFirst?.(fault) && kind.refuses?.(state);
         if (refusal)
           throw new InputError(
             `cannot ${fault.kind} node ${quote(network.names[node]!)} at ${event.at}: it is ${refusal}`,

@@ -5,6 +5,7 @@ import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import type { Script } from '@floodlab/node-agent';
 import { checkProtocol } from '@floodlab/node-agent/agent';
 import { InputError } from '../../base/errors.ts';
+import type { CBuild } from '../../settings/settings.ts';
 import { compileC } from './compile-c.ts';
 import { isTypeScript } from './import-paths.ts';
 
@@ -17,7 +18,7 @@ export interface Build {
   warnings: string[];
 }
 
-type Builds = Map<string, { build: Build; digest: string }>;
+type Builds = Map<string, { module: string; c: CBuild | undefined; build: Build; digest: string }>;
 
 const BUILDS_KEY = 'floodlab builds';
 /** A larger one would not fit a control message. */
@@ -32,31 +33,39 @@ export function isC(module: string): boolean {
 }
 
 /** Rejects with the reason why the protocol cannot be used. */
-export async function buildModule(module: string): Promise<Build> {
-  const planned = inherited?.get(module);
+export async function buildModule(module: string, c?: CBuild): Promise<Build> {
+  const key = JSON.stringify([module, c]);
+  const planned = inherited?.get(key);
   if (planned) return planned.build;
-  const earlier = builds.get(module);
-  const isSame = earlier?.build.files[0] === realpathSync(module) && earlier.digest === digestOf(earlier.build.files);
+  const earlier = builds.get(key);
+  const isSame = earlier?.build.files[0] === entryOf(module, c) && earlier.digest === digestOf(earlier.build.files);
   if (isSame) return earlier.build;
-  const build = await buildAfresh(module);
+  const build = await buildAfresh(module, c);
   const bytes = build.wasm?.length ?? build.scripts?.reduce((sum, { code }) => sum + Buffer.byteLength(code), 0) ?? 0;
   if (bytes > MAX_BUILD_BYTES) throw new InputError('its code is over the limit of 8 MB');
   await checkProtocol({ name: '', module, wasm: build.wasm, scripts: build.scripts });
   if (build.files.length > 0)
-    setEnvironmentData(BUILDS_KEY, builds.set(module, { build, digest: digestOf(build.files) }));
+    setEnvironmentData(BUILDS_KEY, builds.set(key, { module, c, build, digest: digestOf(build.files) }));
   return build;
 }
 
-/** The files of a protocol in C or WebAssembly that has been built. */
-export function builtFrom(module: string): string[] | undefined {
-  const { build } = inherited?.get(module) ?? builds.get(module) ?? {};
-  return build?.wasm && build.files;
+/** The ways in which a module in C or WebAssembly has been built. A study may vary its sources or defines. */
+export function buildsOf(module: string): { c: CBuild | undefined; files: string[] }[] {
+  return [...(inherited?.values() ?? []), ...builds.values()]
+    .filter((each) => each.module === module && each.build.wasm && each.build.files.every((file) => existsSync(file)))
+    .map(({ c, build }) => ({ c, files: build.files }));
 }
 
-async function buildAfresh(module: string): Promise<Build> {
-  const path = realpathSync(module);
+/** A tree is compiled by the paths that the scenario gives, since a copy of it must keep their relation. */
+function entryOf(module: string, c: CBuild | undefined): string {
+  const real = realpathSync(module);
+  return c ? module : real;
+}
+
+async function buildAfresh(module: string, c: CBuild | undefined): Promise<Build> {
+  const path = entryOf(module, c);
   if (statSync(path).isDirectory()) throw new InputError('it is a folder');
-  if (isC(module)) return compileC(path);
+  if (isC(module)) return compileC(path, c);
   if (/\.wasm$/i.test(module)) {
     const wasm = new Uint8Array(readFileSync(path));
     if (Buffer.from(wasm.subarray(0, 4)).toString() !== '\0asm') throw new InputError('it is not binary WebAssembly');

@@ -1,13 +1,11 @@
-import { type Link, type MoteSetup, NS_PER_TICK } from '@floodlab/node-agent';
-import { describeError } from '@floodlab/node-agent/agent';
-import { existsSync } from 'node:fs';
+import { type Link, type MoteSetup } from '@floodlab/node-agent';
 import { counted } from '../../base/words.ts';
 import { batteryNodesOf } from './batteries.ts';
 import { chaosEvents } from './chaos.ts';
 import { checkEvents, inOrder } from './check-events.ts';
 import { MAX_LINKS, MAX_READINGS } from '../../base/limits.ts';
 import { type MobilityInfo, planMobility, readMobility } from './mobility.ts';
-import { type Build, buildModule } from './module.ts';
+import { type Protocols, protocolsOf } from './protocols.ts';
 import { type Clocks, clocksOf } from './clocks.ts';
 import { Network, qualityOf } from '../../network/network.ts';
 import { readTraces, type TraceInfo } from './traces.ts';
@@ -22,11 +20,8 @@ import type { Traces } from '../../faults/kinds/kind.ts';
 import { formOf } from '../../faults/faults.ts';
 import type { BasePlan } from '../../network/base-plan.ts';
 
-/** Half the range of the 32-bit timer that WebAssembly sees, in whole minutes. */
-const LONGEST_WASM_PERIOD = '35m';
-
 /** A checked scenario in numbers: all that a run needs. */
-export interface Plan extends BasePlan, Clocks {
+export interface Plan extends BasePlan, Clocks, Protocols {
   /** What results call the scenario. */
   name: string;
   /** With the root named and chaos turned into events: fit to run again. */
@@ -38,7 +33,6 @@ export interface Plan extends BasePlan, Clocks {
   traces: Traces;
   traceInfo: TraceInfo[];
   stamping: MoteSetup['stamping'];
-  protocol: MoteSetup['protocol'];
   sharedAir: boolean;
   warnings: string[];
 }
@@ -70,7 +64,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
   const events = chaos
     ? inOrder([...given.events, ...chaosEvents(given, network)]).map(({ event }) => event)
     : given.events;
-  const build = await buildOf(given.protocol);
+  const { warnings: ofBuilds, ...protocols } = await protocolsOf(given, network);
   const plan: Plan = {
     name: 'scenario',
     scenario: { ...plain, root: network.names[network.root]!, events },
@@ -86,7 +80,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
     traces,
     traceInfo,
     stamping: stampingOf(given),
-    protocol: protocolSetup(given.protocol, network.root, build),
+    ...protocols,
     crystal: {
       maxSkewPpm: parsePpm(clock.skew),
       wanderPpm: parsePpm(clock.wander),
@@ -102,7 +96,7 @@ export async function makePlan(given: Scenario): Promise<Plan> {
       `${reason}, which is over the limit of ${counted(MAX_READINGS, 'reading')}`,
     );
   }
-  const notes = [...(fileInfo?.notes ?? []), ...(mobility?.warnings ?? []), ...traceNotes, ...(build?.warnings ?? [])];
+  const notes = [...(fileInfo?.notes ?? []), ...(mobility?.warnings ?? []), ...traceNotes, ...ofBuilds];
   return { ...plan, warnings: [...notes, ...warningsOf(plan.scenario, network, graph)] };
 }
 
@@ -113,50 +107,4 @@ export function readingsOf({ network, durationNs, everyNs }: Plan): number {
 function stampingOf({ measure, links }: Scenario): MoteSetup['stamping'] {
   if (measure.trigger !== 'stamped') return undefined;
   return { link: { ...qualityOf(links), from: 0 } as Link, everyNs: parseDuration(measure.every) };
-}
-
-async function buildOf({ module, period }: Scenario['protocol']): Promise<Build | undefined> {
-  if (!module) return undefined;
-  const build = await buildModule(module).catch((error: unknown) => {
-    const reason = `${module} cannot be used: ${describeError(error, module)}`;
-    throw new KeyError(['protocol', 'module'], existsSync(module) ? reason : `there is no file ${module}`);
-  });
-  if (build.wasm && parseDuration(period) > parseDuration(LONGEST_WASM_PERIOD)) {
-    throw new KeyError(
-      ['protocol', 'period'],
-      `${period} is over the ${LONGEST_WASM_PERIOD} that fl_ticks can look ahead`,
-    );
-  }
-  return build;
-}
-
-function protocolSetup(protocol: Scenario['protocol'], root: number, build: Build | undefined): MoteSetup['protocol'] {
-  const {
-    name = '',
-    module = '',
-    burst,
-    window,
-    election,
-    externalClock,
-    float32,
-    sleep = false,
-    params = {},
-  } = protocol;
-  const ticks = (duration: string): number => parseDuration(duration) / NS_PER_TICK;
-  // In the order of proto/control.proto, since a protocol can list them.
-  const settings = {
-    root,
-    period: ticks(protocol.period),
-    burst,
-    window,
-    forwardMin: ticks(protocol.forward[0]),
-    forwardMax: ticks(protocol.forward[1]),
-    spread: ticks(protocol.spread),
-    priorDelay: ticks(protocol.priorDelay),
-    election,
-    externalClock,
-    float32,
-    sleep,
-  };
-  return { name, module, wasm: build?.wasm, scripts: build?.scripts, settings, paramsJson: JSON.stringify(params) };
 }

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { PROTOCOLS } from '@floodlab/node-agent';
 import { z } from 'zod';
 import { InputError, KeyError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
@@ -7,7 +6,8 @@ import { eventSchema } from './event-schema.ts';
 import * as is from '../../base/fields.ts';
 import { MAX_EVENTS, MAX_NODES } from '../../base/limits.ts';
 import { FILE_OPTIONS } from '../../input/topology/readers/common/parse-state.ts';
-import { checkedParams, paramsSchema } from './params.ts';
+import { paramsSchema } from '../../settings/params.ts';
+import { choiceFields, overridesSchema, settleProtocols } from '../../settings/protocol-schema.ts';
 import { withPeriodsResolved } from '../../settings/periods.ts';
 import { physicalFields, settleRadio } from '../../settings/radio-schema.ts';
 import type { Scenario } from './scenario.ts';
@@ -15,7 +15,6 @@ import { formatDuration, parseDuration, parsePpm } from '../../base/units.ts';
 import { linkChangeSchema, linkFields, nodesSchema, spikeFields } from '../../settings/link-schema.ts';
 import { formOf, verbOf } from '../../faults/faults.ts';
 import { limitSchemas, RULES } from '../../figures/expectations.ts';
-import { isSlowFlooding } from '../../settings/settings.ts';
 
 export const TOPOLOGY_KINDS = ['line', 'ring', 'star', 'grid', 'tree', 'random', 'edges', 'file'] as const;
 export const OFF_CURRENTS = { idle: '8mA', sleep: '0.001mA' };
@@ -104,8 +103,7 @@ export const scenarioSchema = is.section({
   duration: is.duration('1ms').default('1h'),
   seed: seed.default(1),
   protocol: is.section({
-    name: is.choice(Object.keys(PROTOCOLS)).optional(),
-    module: is.text.optional(),
+    ...choiceFields,
     period: is.duration('100ms', '1d').default(PERIOD),
     burst: is.integer(1, 32).default(5),
     window: is.integer(2, 64).default(2),
@@ -117,6 +115,7 @@ export const scenarioSchema = is.section({
     float32: is.flag.default(false),
     sleep: is.flag.default(false),
     params: paramsSchema,
+    overrides: overridesSchema.optional(),
   }),
   clock: is.section({
     skew: is.ppm(1000).default('50ppm'),
@@ -173,20 +172,16 @@ export const scenarioSchema = is.section({
 /** Checks a scenario and fills in its defaults. `folder` is what its paths are relative to. */
 export function normalise(input: unknown, folder: string): Scenario {
   const scenario = is.validate(scenarioSchema, withPeriodsResolved(withTopology(input), PERIOD)) as Scenario;
-  const { topology, protocol } = scenario;
+  const { topology } = scenario;
   const { every, warmup = defaultWarmup(scenario), ...measure } = scenario.measure as Partial<Scenario['measure']>;
   scenario.measure = { every, warmup, ...measure } as Scenario['measure'];
+  settleProtocols(scenario, folder);
   checkAcrossKeys(scenario);
   settleRadio(scenario);
   if ('file' in topology) topology.file = resolve(folder, topology.file);
   if (scenario.mobility) scenario.mobility.file = resolve(folder, scenario.mobility.file);
   for (const { temperature } of scenario.events) {
     if (typeof temperature === 'object') temperature.file = resolve(folder, temperature.file);
-  }
-  if (protocol.module) protocol.module = resolve(folder, protocol.module);
-  else {
-    const { name = 'rdc-rmts', params = {} } = protocol;
-    scenario.protocol = { name, ...protocol, params: checkedParams(name, params) };
   }
   return scenario;
 }
@@ -210,17 +205,10 @@ function checkAcrossKeys(scenario: Scenario): void {
   const { protocol, measure, clock, duration, events, expect } = scenario;
   const [least, most] = protocol.forward;
   const durationNs = parseDuration(duration);
-  if (protocol.name && protocol.module) throw new KeyError(['protocol'], 'has name and module. Keep one');
   // Here already, or the topology's reader would first ask for a range that is of no use.
   if (scenario.mobility && !scenario.radio.pathLoss) {
     const reason = 'needs radio.pathLoss, without which distance changes nothing';
     throw new KeyError(['mobility'], `${reason}. Add radio: { model: physical, pathLoss: {} }`);
-  }
-  if (protocol.sleep && isSlowFlooding({ protocol })) {
-    throw new KeyError(
-      ['protocol', 'sleep'],
-      `in ${protocol.name} each node sends on its own timer, so there is no round to wake for`,
-    );
   }
   for (const [index, event] of events.entries()) {
     const lack = formOf(event).needs?.(scenario);

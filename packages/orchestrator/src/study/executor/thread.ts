@@ -2,6 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors.ts';
 import { builtFile } from '../../base/package-files.ts';
 import { TICK_MS } from '../../base/watchdog.ts';
+import { runsUserCode } from '../../settings/protocols.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import type { WorkerMessage } from './worker.ts';
 import type { RunOutcome } from './executor.ts';
@@ -20,7 +21,7 @@ export class Thread {
   /** Never rejects. Undefined if the thread is closed meanwhile. */
   async run(scenario: Scenario): Promise<RunOutcome | undefined> {
     // A thread inherits only the builds that were made before it started.
-    if (scenario.protocol.module) this.close();
+    if (runsUserCode(scenario)) this.close();
     this.silentMs = 0;
     const watchdog = setInterval(() => {
       this.silentMs += TICK_MS;
@@ -33,7 +34,7 @@ export class Thread {
     clearInterval(watchdog);
     this.share = 0;
     // Modules cannot be unloaded, and what a user's protocol left in one must not reach the next run.
-    if (scenario.protocol.module) this.close();
+    if (runsUserCode(scenario)) this.close();
     return outcome;
   }
 

@@ -1,4 +1,5 @@
 import { type FuzzFinding, FuzzFolder, type FuzzResult } from '../../results/fuzz-folder.ts';
+import { runsUserCode } from '../../settings/protocols.ts';
 import type { Plan } from '../../scenario/plan/plan.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { inParallel, type StudyContext } from '../run-all.ts';
@@ -48,7 +49,7 @@ export function fuzzStudy(plan: Plan, runs: number): Study<{ result: FuzzResult;
     command: 'fuzz',
     settings: { '--runs': String(runs), ...flatten(plan.scenario, inputs.digest) },
     inputs,
-    hasCode: Boolean(plan.scenario.protocol.module),
+    hasCode: runsUserCode(plan.scenario),
     async run(context) {
       for (const warning of warnings) context.say(`warning: ${warning}`);
       const folder = new FuzzFolder(context.folder, (scenario) => inputs.withRelativeCopies(scenario));

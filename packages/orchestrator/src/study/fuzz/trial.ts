@@ -9,7 +9,7 @@ import type { Scenario, ScenarioEvent } from '../../scenario/schema/scenario.ts'
 import { counted } from '../../base/words.ts';
 import { randomSchedule } from './schedule.ts';
 import type { Expect } from '../../figures/figures.ts';
-import { isSlowFlooding } from '../../settings/settings.ts';
+import { isSlowFlooding } from '../../settings/protocols.ts';
 import { INVARIANTS, type Violation } from '../../invariants/violation.ts';
 import { MIN_JUDGED_FRACTION, RULES } from '../../figures/expectations.ts';
 import { timeSpan } from '../../base/format.ts';
@@ -44,9 +44,9 @@ export function checkFuzzable(plan: Plan): string[] {
   return warnings;
 }
 
-/** Temperatures and movement describe the site and not a fault, so every schedule keeps them. */
-function isOfSite({ temperature, move, connect }: ScenarioEvent): boolean {
-  return temperature !== undefined || move !== undefined || connect !== undefined;
+/** Temperatures, movement and upgrades describe the site and not a fault, so every schedule keeps them. */
+function isOfSite({ temperature, move, connect, protocol }: ScenarioEvent): boolean {
+  return (temperature ?? move ?? connect ?? protocol) !== undefined;
 }
 
 /** A site that changes is watched for as long as the scenario asks, and its faults may begin at any time in that. */
@@ -97,7 +97,8 @@ function withSeed({ topology, seed, radio }: Scenario, ownSeed: number): Pick<Sc
 /** With the site's events and those of the faults that can happen, and a duration to suit them. */
 export function withEvents(trial: Scenario, plan: Plan, events: ScenarioEvent[]): Scenario {
   const kept: ScenarioEvent[] = [];
-  for (const event of events) if (isPossible([...kept, event], plan)) kept.push(event);
+  const upgrades = plan.scenario.events.filter(({ protocol }) => protocol);
+  for (const event of events) if (isPossible([...upgrades, ...kept, event], plan)) kept.push(event);
   const ends = kept.map((event) => parseDuration(event.at) + parseDuration(event.for ?? event.over ?? '0s'));
   const durationNs = Math.max(siteNs(plan), Math.max(plan.warmupNs, ...ends) + quietNs(plan));
   const site = plan.scenario.events.filter(isOfSite);

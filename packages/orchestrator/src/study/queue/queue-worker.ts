@@ -10,6 +10,7 @@ import { type Job, Worker } from 'bullmq';
 import { InputError, messageOf, RunError } from '../../base/errors.ts';
 import { builtFile } from '../../base/package-files.ts';
 import { counted, printable } from '../../base/words.ts';
+import { choicesOf, runsUserCode } from '../../settings/protocols.ts';
 import { buildModule } from '../../scenario/plan/module.ts';
 import { buildId } from '../executor/build-id.ts';
 import { exactJson } from '../executor/exact-json.ts';
@@ -133,15 +134,15 @@ export class QueueWorker {
   }
 
   private async run({ data, stalledCounter }: Job<RunJob>, signal: AbortSignal): Promise<RunOutcome | undefined> {
-    const objection = this.objectionTo({ build: data.build, code: Boolean(data.scenario.protocol.module) });
+    const objection = this.objectionTo({ build: data.build, code: runsUserCode(data.scenario) });
     if (objection) throw new InputError(objection);
     if (stalledCounter >= MAX_LOST_WORKERS)
       throw new RunError(`${stalledCounter} workers were lost while they ran it. It may need more memory`);
     const scenario = unpack(data, this.inputs);
-    const { module } = scenario.protocol;
     // Threads inherit this build. The study has built the protocol too, so a failure means that this machine lacks a tool.
-    if (module) {
-      await buildModule(module).catch((error: unknown) => {
+    for (const [, { module, c }] of choicesOf(scenario)) {
+      if (!module) continue;
+      await buildModule(module, c).catch((error: unknown) => {
         const reason = `${module} cannot be used: ${describeError(error, module)}`;
         throw new InputError(withOwnPaths(reason, scenario, data.scenario));
       });

@@ -1,3 +1,4 @@
+import { runsUserCode } from '../../settings/protocols.ts';
 import type { SweepResult } from '../../results/studies.ts';
 import { runAll, type StudyContext } from '../run-all.ts';
 import type { Sweep } from './sweep.ts';
@@ -21,7 +22,7 @@ export function sweepStudy(sweep: Sweep, request: Request): Study<SweepResult> {
     command: 'sweep',
     settings: { ...flags, ...common, ...Object.fromEntries(own) },
     inputs,
-    hasCode: all.some(([{ scenario }]) => scenario.protocol.module),
+    hasCode: all.some(([{ scenario }]) => runsUserCode(scenario)),
     run: (context) => runSweep(sweep, request, context),
   };
 }

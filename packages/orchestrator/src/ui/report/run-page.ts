@@ -8,7 +8,7 @@ import { runCards } from './run-cards.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
 import type { Spread } from '../../figures/kinds/spread.ts';
 import { describeFailovers } from '../../figures/kinds/failovers.ts';
-import { protocolLabel } from '../../settings/settings.ts';
+import { protocolLabel } from '../../settings/protocols.ts';
 
 export function runPage(run: RunData): string {
   const { summary } = run;

@@ -2,7 +2,7 @@ import type { Summary } from '../../results/summary.ts';
 import { counted, printable } from '../../base/words.ts';
 import { expectationText, violationLines } from '../text/expectation-text.ts';
 import { clockTime, figure } from '../../base/format.ts';
-import { protocolLabel } from '../../settings/settings.ts';
+import { protocolLabel } from '../../settings/protocols.ts';
 import { ALL_FIGURES } from '../../figures/figures.ts';
 
 const LABEL_WIDTH = 15;

@@ -1,9 +1,9 @@
 // `protocol.params`: free for a user's module, and declared by a built-in protocol.
 import { type Params, PROTOCOLS } from '@floodlab/node-agent';
 import { z } from 'zod';
-import * as is from '../../base/fields.ts';
-import { atKey, InputError, KeyError } from '../../base/errors.ts';
-import { didYouMean, quote } from '../../base/words.ts';
+import * as is from '../base/fields.ts';
+import { atKey, InputError, KeyError } from '../base/errors.ts';
+import { didYouMean, quote } from '../base/words.ts';
 
 const MAX_PARAMS = 100;
 const MAX_TEXT = 10_000;
@@ -33,17 +33,17 @@ export const paramsSchema: z.ZodType<Params> = z.preprocess(
 );
 
 /** Refuses what a built-in protocol does not declare, and what is out of range. */
-export function checkedParams(protocol: string, params: Params): Params {
+export function checkedParams(protocol: string, params: Params, path: (string | number)[]): Params {
   const declared = PROTOCOLS[protocol]?.parameters ?? {};
   const names = Object.keys(declared);
   const entries = Object.entries(params).map(([name, given]) => {
     if (!names.includes(name)) {
       const advice = didYouMean(name, names) || (names.length > 0 ? `. It has ${names.join(', ')}` : '. It has none');
-      throw new KeyError(['protocol', 'params'], `${protocol} has no parameter ${quote(name)}${advice}`, name);
+      throw new KeyError([...path, 'params'], `${protocol} has no parameter ${quote(name)}${advice}`, name);
     }
     const { least, most, whole } = declared[name]!;
     const read = whole ? is.readInteger : is.readNumber;
-    return [name, atKey(['protocol', 'params', name], () => read(String(given), least, most))];
+    return [name, atKey([...path, 'params', name], () => read(String(given), least, most))];
   });
   return Object.fromEntries(entries);
 }
