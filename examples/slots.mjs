@@ -7,7 +7,7 @@ const SLOTS = 29;
 const DATA = 0xff;
 
 export default function create(firmware, toolkit) {
-  const guard = firmware.settings.params.guard ?? 10;
+  const guard = firmware.settings.params.guard ?? 26;
   const sync = toolkit.builtIn('rdc-rmts');
   let missedUntil = 0;
 

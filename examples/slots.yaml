@@ -1,6 +1,6 @@
-# Does a guard time catch every slot? Try: floodlab sweep examples/slots.yaml --vary protocol.params.guard=5,10,15,20 --seeds 10
+# Does a guard time catch every slot? docs/guard-time.md says how this one was chosen.
 topology: { grid: 4x4 }
-protocol: { module: slots.mjs, params: { guard: 15 } }
+protocol: { module: slots.mjs, params: { guard: 26 } }
 # The noise of `paper-testbed`, which is fitted to real hardware.
 links:
   jitter: 350ns

@@ -43,7 +43,7 @@ test.for(numbers)(
   async (number, context) => {
     const scenario = await drawScenario(SEED, number);
     onTestFailed(() => console.error(`Scenario ${number} of seed ${SEED}: ${JSON.stringify(scenario)}`));
-    if (scenario.protocol?.module?.endsWith('.c')) needsClang(context);
+    if (JSON.stringify(scenario).includes('.c"')) needsClang(context);
     const home = scratch();
     const [source, folder] = [join(home, 'drawn.json'), join(home, 'inline')];
     writeFileSync(source, JSON.stringify(scenario));

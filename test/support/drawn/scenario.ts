@@ -3,7 +3,7 @@ import { applyOverride } from '../../../packages/orchestrator/src/scenario/files
 import { makePlan } from '../../../packages/orchestrator/src/scenario/plan/plan.ts';
 import { normalise } from '../../../packages/orchestrator/src/scenario/schema/schema.ts';
 import { Draw } from './draw.ts';
-import { chaos, EVENTS, MODULES, NAMES, SETTINGS, TOPOLOGIES } from './values.ts';
+import { cBuild, chaos, EVENTS, MODULES, NAMES, SETTINGS, TOPOLOGIES } from './values.ts';
 
 const MAX_EVENTS = 10;
 /** The default duration of an hour would be slow with a short period. */
@@ -37,10 +37,22 @@ export async function drawScenario(seed: number, number: number) {
     await offer('events', [...(scenario.events ?? []), { at: draw.time(), ...draw.pick(...EVENTS)(draw) }]);
   }
   if (draw.chance(0.25)) await offer('chaos', chaos(draw));
-  // This example has memory for a burst of 8, and refuses to boot with more.
-  if (module?.endsWith('rdc-rmts.c') && scenario.protocol?.burst > 8) scenario.protocol.burst = 8;
   // Last and unchecked, since a module is slow to build.
-  if (module)
-    scenario.protocol = { ...scenario.protocol, module, ...draw.some({ params: [{ gain: 0 }, { on: false }] }) };
+  if (module) scenario.protocol = withModule(scenario.protocol, module, draw);
+  const others = [
+    ...(scenario.protocol?.overrides ?? []),
+    ...(scenario.events ?? []).flatMap(({ protocol }) => protocol ?? []),
+  ];
+  for (const choice of others.filter(() => draw.chance(0.2))) {
+    delete choice.name;
+    Object.assign(choice, withModule({ params: {} }, draw.pick(...MODULES), draw));
+  }
+  // This example has memory for a burst of 8, and refuses to boot with more.
+  if (JSON.stringify(scenario).includes('rdc-rmts.c') && scenario.protocol?.burst > 8) scenario.protocol.burst = 8;
   return scenario;
+}
+
+function withModule(choice, module, draw: Draw) {
+  const c = module.endsWith('.c') ? draw.some({ c: () => cBuild(draw) }) : {};
+  return { ...choice, module, ...c, ...draw.some({ params: [{ gain: 0 }, { on: false }] }) };
 }

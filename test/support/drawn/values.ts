@@ -30,6 +30,23 @@ const linkChange = (draw: Draw) => ({ ...endsOf(draw), ...draw.some(LINK, 0.3) }
 const someNodes = (draw: Draw) => draw.some({ nodes: () => draw.nodes() }, 0.6);
 const over = (draw: Draw) => draw.some({ over: () => draw.periods(0, 0.5, 4, 100) }, 0.6);
 
+function paramsOf(draw: Draw, protocol) {
+  const declared = Object.entries(PROTOCOLS[protocol]?.parameters ?? {});
+  return draw.some(Object.fromEntries(declared.map(([name, each]) => [name, [each.least, each.default, each.most]])));
+}
+
+function protocolChoice(draw: Draw) {
+  const name = draw.pick(...NAMES, undefined);
+  return { ...(name && { name }), params: paramsOf(draw, name ?? draw.plan.scenario.protocol.name) };
+}
+
+export const cBuild = (draw: Draw) => ({
+  sources: [input('extra.c')],
+  include: [input('include')],
+  defines: { N: draw.pick(0, 5) },
+  ...draw.some({ checks: FLAG }),
+});
+
 export const TOPOLOGIES: ((draw: Draw) => object)[] = [
   (draw) => ({ line: draw.integer(1, 5) }),
   (draw) => ({ ring: draw.integer(2, 5) }),
@@ -66,10 +83,8 @@ export const SETTINGS: Record<string, Values> = {
   'protocol.float32': FLAG,
   'clock.sleepTimer': ['main', { skew: '0ppm' }, { skew: '100ppm' }],
   'protocol.sleep': [true, true, false],
-  'protocol.params': (draw) => {
-    const declared = Object.entries(PROTOCOLS[draw.plan.protocol.name]?.parameters ?? {});
-    return draw.some(Object.fromEntries(declared.map(([name, each]) => [name, [each.least, each.default, each.most]])));
-  },
+  'protocol.params': (draw) => paramsOf(draw, draw.plan.scenario.protocol.name),
+  'protocol.overrides': (draw) => draw.several(2, () => ({ nodes: draw.nodes(), ...protocolChoice(draw) })),
   'clock.skew': ['0ppm', '50ppm', '1000ppm'],
   'clock.wander': ['0ppm', '0.0007ppm', '0.5ppm'],
   'clock.boot': (draw) => draw.pick('0s', '30s', draw.periods(1, 8)),
@@ -128,6 +143,7 @@ export const SETTINGS: Record<string, Values> = {
 export const EVENTS: ((draw: Draw) => object)[] = [
   (draw) => ({ kill: draw.nodes() }),
   (draw) => ({ restart: draw.pick('all', draw.plan.scenario.events.findLast(({ kill }) => kill)?.kill ?? 'all') }),
+  (draw) => ({ restart: draw.nodes(), protocol: protocolChoice(draw) }),
   (draw) => ({ pause: draw.nodes(), for: draw.pick('1ms', draw.periods(0.5, 1, 6, 100)) }),
   (draw) => ({ partition: draw.nodes() }),
   () => ({ heal: 'all' }),
