@@ -76,7 +76,7 @@ test('the image of a Compose cluster holds the compiled tree', async (context) =
   needsClang(context);
   const home = tree();
   await floodlab(home, ['compose', 's.json', '--out', 'cluster']);
-  const args = ['run', 'cluster/floodlab/scenario/s.yaml', '--fleet', 'inline', '--out', 'out'];
+  const args = ['run', 'cluster/image/scenario/s.yaml', '--fleet', 'inline', '--out', 'out'];
   await floodlab(home, args, { env: { FLOODLAB_CLANG: 'no-such-clang' } });
   expect(linesOf(read(home, 'out/log.jsonl'))).toEqual(['95 1 sum 123']);
 });

@@ -79,6 +79,15 @@ test('a built-in protocol ignores the frames of another', async () => {
   expect(summary.globalErrorUs.max).toBeLessThan(5);
 });
 
+test('a node may answer at once a burst whose sender promises a slow reply', async () => {
+  const echo = `export default (firmware) => ({
+    receive: () => firmware.send({ payload: () => Uint8Array.of(255) }),
+    time: (at) => at, root: undefined, synced: false, hop: 0,
+  });`;
+  const protocol = { module: undefined, overrides: [{ nodes: 1, module: 'p.mjs' }] };
+  expect(await runOnBoth(project('p.mjs', { 'p.mjs': echo }, { protocol }))).toMatchObject({ exitCode: 0 });
+});
+
 test.for([false, true])('a wrapped protocol gives the readings of the built-in one, with sleep %s', async (sleep) => {
   const files = { 'p.ts': "export default (_: unknown, toolkit: any) => toolkit.builtIn('rdc-kalman');" };
   const probesOf = async (protocol) =>

@@ -31,8 +31,14 @@ export class Lookahead {
   private lookaheadNs = TURNAROUND_NS;
   private suppressedFloodId = 0;
 
-  /** If the mote `maySleep`, its timer can change crystals, and then reach a count sooner than it would now. */
-  constructor(private readonly maySleep: boolean) {}
+  /**
+   * If the mote `maySleep`, its timer can change crystals, and then reach a count sooner than it would now.
+   * If the network `isMixed`, what its protocol says of replies to its frames need not hold for the receivers.
+   */
+  constructor(
+    private readonly maySleep: boolean,
+    private readonly isMixed: boolean,
+  ) {}
 
   /** Call after each event, and not for each report: how often a mote reports depends on its fleet. */
   update(protocol: Protocol): void {
@@ -40,11 +46,13 @@ export class Lookahead {
     this.suppressedFloodId = amountOf(protocol.suppressedFloodId);
   }
 
-  /** Copies what the protocol says of a frame into its envelope. Every node runs one protocol, so replies take as long as its own. */
+  /** Copies what the protocol says of a frame into its envelope. Among nodes of one protocol, replies take as long as its own. */
   sent(envelope: Envelope, { extraReplyDelay, floodId }: Outgoing): void {
-    envelope.extraDelayNs = leastNs(extraReplyDelay);
-    envelope.floodId = amountOf(floodId);
-    this.replyNs = Math.min(this.replyNs, endOf(envelope) + envelope.extraDelayNs + this.lookaheadNs);
+    const { isMixed } = this;
+    envelope.extraDelayNs = isMixed ? 0 : leastNs(extraReplyDelay);
+    envelope.floodId = isMixed ? 0 : amountOf(floodId);
+    const replyDelayNs = envelope.extraDelayNs + (isMixed ? TURNAROUND_NS : this.lookaheadNs);
+    this.replyNs = Math.min(this.replyNs, endOf(envelope) + replyDelayNs);
   }
 
   fill(bounds: SendBounds, causes: Causes): void {

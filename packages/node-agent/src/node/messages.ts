@@ -37,7 +37,12 @@ export interface MoteSetup {
   stamping?: { link: Link; everyNs: number } | undefined;
   /** How far the external clock is ahead of true time. */
   referenceAheadNs?: number | undefined;
-  protocol: ProtocolSource & { settings: Omit<Settings, 'params'>; paramsJson: string };
+  protocol: ProtocolSource & {
+    settings: Omit<Settings, 'params'>;
+    paramsJson: string;
+    /** Other nodes may run another protocol. */
+    isMixed?: boolean;
+  };
 }
 
 /** A built-in protocol has a `name`. A user's has a `module`, which is imported unless its code comes along. */

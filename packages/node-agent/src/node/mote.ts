@@ -80,7 +80,10 @@ export class Mote {
     this.runsUserCode = Boolean(setup.protocol.module);
     this.clocks = new Clocks(seed, address, setup.crystal, setup.bootNs);
     this.timer = this.clocks.timer;
-    this.lookahead = new Lookahead(this.clocks.canPowerDown && (this.runsUserCode || setup.protocol.settings.sleep));
+    this.lookahead = new Lookahead(
+      this.clocks.canPowerDown && (this.runsUserCode || setup.protocol.settings.sleep),
+      setup.protocol.isMixed === true,
+    );
     this.alarms = new Alarms(this.timer);
     this.mac = new Mac(setup.radio.csma, new RandomStream(seed, 'backoff', address, incarnation), phy, this.timer);
     this.triggers = new Triggers(setup, this.runsUserCode);

@@ -28,7 +28,7 @@ const mote: MoteSetup = {
   hasRunBefore: false,
   bootNs: 0,
   crystal: { maxSkewPpm: 0, wanderPpm: 0, ramps: [{ atNs: 0, overNs: 0, celsius: 0 }] },
-  radio: { csma: 'off', sharedAir: false, hostStamps: false, jammers: [] },
+  radio: { csma: 'off', sharedAir: false, hostStamps: false, jammers: [], tracks: [] },
   links: [link],
   stamping: { link, everyNs: 0 },
   referenceAheadNs: 0,
@@ -39,6 +39,7 @@ const mote: MoteSetup = {
     scripts: [],
     settings: { root: 0, burst: 0, window: 0, ...waits, ...flags },
     paramsJson: '',
+    isMixed: false,
   },
 };
 

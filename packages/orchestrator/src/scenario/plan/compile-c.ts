@@ -126,9 +126,11 @@ function runClang(args: string[], cwd: string, include: string[]): { output: str
 function adviceOn(messages: string, include: string[]): string[] {
   if (LACKS_A_PART.test(messages)) return [`This clang lacks a part for WebAssembly. ${INSTALL}`];
   const missing = /'([^'\n]+)' file not found/.exec(messages)?.[1];
-  // wasi-libc has some of them, with nothing in them but an #error.
-  const refused = /wasm32-wasi\/(\S+\.h):\d+:\d+: error: ["A-Z]/.exec(messages)?.[1];
-  const header = printable(missing ?? refused ?? '');
+  // wasi-libc has some of them with only an #error inside. For others, Debian's clang goes on to the host's own.
+  const refused = /^\/\S*\/include\/(?:wasm32-wasi\/)?(\S+\.h):\d+:(?:\d+: (?:fatal )?error)?/m.exec(
+    messages.replace(/^In file included from /gm, ''),
+  )?.[1];
+  const header = printable((refused && HOST_HEADER.test(refused) ? refused : missing) ?? '');
   if (HOST_HEADER.test(header)) {
     return [
       `A node runs as WebAssembly, which has no ${header}. Leave out the code that needs it, for example with a macro ` +

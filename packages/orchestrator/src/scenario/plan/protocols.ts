@@ -36,6 +36,7 @@ export async function protocolsOf(scenario: Scenario, network: Network): Promise
     setups.set(keyOf(choice), { name, module, wasm, scripts, settings, paramsJson: JSON.stringify(params) });
     for (const warning of said) warnings.add(warning);
   }
+  for (const setup of setups.values()) setup.isMixed = setups.size > 1;
   const protocolFor = (choice: ProtocolChoice): ProtocolSetup => setups.get(keyOf(choice))!;
   const firstProtocols = Array<ProtocolSetup>(network.names.length).fill(protocolFor(protocol));
   for (const [index, override] of (protocol.overrides ?? []).entries()) {
