@@ -30,10 +30,11 @@ const LAYERS = {
     run: 'base settings network faults events figures scenario engine results',
     study: 'base input settings network faults events invariants figures scenario engine results run',
     explain: 'base input settings network faults events invariants figures scenario engine results run',
+    analyse: 'base input network events figures scenario results',
     ui: 'base settings network faults events invariants figures scenario engine results',
     deploy: 'base settings scenario engine',
     api: 'base settings events scenario engine results run study ui',
-    cli: 'base settings network events scenario engine results run study explain ui deploy',
+    cli: 'base settings network events scenario engine results run study explain analyse ui deploy',
   },
 };
 
@@ -43,7 +44,7 @@ const ORDERS = {
   wire: 'generated .',
   agent: 'modules .',
   input:
-    'table topology topology/readers/common mobility topology/readers/table topology/readers/dot topology/readers/xml topology/readers temperature',
+    'table topology topology/readers/common mobility topology/readers/table topology/readers/dot topology/readers/xml topology/readers temperature readings',
   faults: 'kinds .',
   scenario: 'schema plan files',
   figures: 'by-node kinds .',

@@ -4,7 +4,7 @@ import type { TrueNs } from '@floodlab/node-agent';
 import { InputError } from '../base/errors.ts';
 import { parseDuration } from '../base/units.ts';
 import { printable } from '../base/words.ts';
-import { load } from '../scenario/files/load.ts';
+import { load, NOT_EMULATED } from '../scenario/files/load.ts';
 import { type Override, parseOverride } from '../scenario/files/overrides.ts';
 import type { Plan } from '../scenario/plan/plan.ts';
 import type { Summary } from '../results/summary.ts';
@@ -37,6 +37,7 @@ export async function openRun(folder: string): Promise<SavedRun> {
     throw new InputError(`${printable(folder)} has no summary.json: ${advice}`);
   }
   const summary = await requireSummary(folder);
+  if (summary.host === null) throw new InputError(`${printable(folder)} ${NOT_EMULATED} or explain`);
   const { plan } = await load(join(folder, 'summary.json'), asItRan(summary)).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(`the run cannot be replayed: ${error.message}`) : error;
   });

@@ -1,6 +1,6 @@
 // What the report relies on in a run folder's JSON. The types tie each schema to the code that writes the file.
 import { z } from 'zod';
-import type { Summary } from './summary.ts';
+import { type LogSummary, type Summary, UNTOLD } from './summary.ts';
 import { duration } from '../base/fields.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import type { JournalEntry } from '../events/journal.ts';
@@ -40,7 +40,7 @@ const expectationSchema = z
   .transform((given): Expectation => ({ ...given, verdict: given.verdict ?? (given.met ? 'met' : 'failed') }));
 
 /** A key that earlier releases did not write has a default. */
-export const summarySchema: z.ZodType<Summary> = z.object({
+const summaryFields = z.object({
   format,
   version: z.string(),
   name: z.string().default(''),
@@ -72,6 +72,17 @@ export const summarySchema: z.ZodType<Summary> = z.object({
     foreignDatagrams: count,
     maxLagMs: measured,
   }),
+});
+
+export const summarySchema: z.ZodType<Summary> = summaryFields;
+
+export const logSummarySchema: z.ZodType<LogSummary> = summaryFields.extend({
+  ...(Object.fromEntries(Object.keys(UNTOLD).map((key) => [key, z.null()])) as Record<keyof typeof UNTOLD, z.ZodNull>),
+  localErrorUs: summaryFields.shape.localErrorUs.nullable(),
+  errorByHopUs: summaryFields.shape.errorByHopUs.nullable(),
+  roots: summaryFields.shape.roots.nullable(),
+  log: z.object({ file: z.string(), triggers: count, readings: count }),
+  scenario: shownSettings.omit({ seed: true }) as z.ZodType as z.ZodType<LogSummary['scenario']>,
 });
 
 const nodeSchema = z.object({

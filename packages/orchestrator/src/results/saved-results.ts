@@ -3,7 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TrueNs } from '@floodlab/node-agent';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/fields.ts';
 import { byUse, type PowerUse, USES } from '../base/power-uses.ts';
@@ -12,10 +12,10 @@ import type { JournalEntry } from '../events/journal.ts';
 import type { NodeErrorsFile, StabilityRow } from '../figures/by-node/node-errors.ts';
 import { readJson, readLines, readNumbers } from './read-files.ts';
 import type { NetworkFile } from './run-folder.ts';
-import { entrySchema, networkSchema, nodeErrorsSchema, summarySchema } from './run-schemas.ts';
+import { entrySchema, logSummarySchema, networkSchema, nodeErrorsSchema, summarySchema } from './run-schemas.ts';
 import type { SweepResult } from './studies.ts';
 import { type ReproduceResult, reproduceSchema, sweepSchema } from './study-schemas.ts';
-import type { Summary } from './summary.ts';
+import type { SavedSummary } from './summary.ts';
 
 /** A row of errors.csv. */
 export type ErrorRow = Record<'time_ns' | 'live' | 'synced' | 'roots', number> &
@@ -61,11 +61,13 @@ export function readReproduce(folder: string): Promise<ReproduceResult> {
   return readJson(join(folder, 'reproduce.json'), reproduceSchema);
 }
 
-export function readSummary(folder: string): Promise<Summary | undefined> {
-  return readIfThere(join(folder, 'summary.json'), summarySchema);
+export async function readSummary(folder: string): Promise<SavedSummary | undefined> {
+  const path = join(folder, 'summary.json');
+  const isOfLog = Object(await readIfThere(path, z.unknown())).log !== undefined;
+  return readIfThere<SavedSummary>(path, isOfLog ? logSummarySchema : summarySchema);
 }
 
-export async function requireSummary(folder: string): Promise<Summary> {
+export async function requireSummary(folder: string): Promise<SavedSummary> {
   const summary = await readSummary(folder);
   if (summary) return summary;
   throw new InputError(`${printable(folder)} has no summary.json: the run was killed or is still going`);
@@ -82,7 +84,7 @@ export function readNodeErrors(folder: string): Promise<NodeErrorsFile | undefin
 /** Every trigger must be there, since a missing row may have held the peak. Returns the time of the last. */
 export async function readErrors(
   folder: string,
-  summary: Summary | undefined,
+  summary: SavedSummary | undefined,
   take: (row: ErrorRow, worstNode: string | undefined) => void,
 ): Promise<TrueNs> {
   const path = join(folder, 'errors.csv');

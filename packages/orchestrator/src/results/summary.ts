@@ -16,3 +16,38 @@ export interface Summary extends FigureValues, RunFacts {
   nodes: number;
   expectations: Expectation[];
 }
+
+/** What no log can tell. */
+export const UNTOLD = {
+  exactGlobalErrorUs: null,
+  splitFraction: null,
+  trueTimeErrorUs: null,
+  convergedAfterPeriods: null,
+  delayEstimateUs: null,
+  orphanedFraction: null,
+  failovers: null,
+  maxTimeStepUs: null,
+  frames: null,
+  energy: null,
+  violations: null,
+  judgedByInvariant: null,
+  host: null,
+};
+
+/** What a log tells only with a topology, or with a column for it. */
+type Optional = 'localErrorUs' | 'errorByHopUs' | 'roots';
+
+/** The summary.json of `analyse`. */
+export type LogSummary = Omit<Summary, keyof typeof UNTOLD | Optional | 'scenario'> &
+  typeof UNTOLD & { [Key in Optional]: Summary[Key] | null } & {
+    log: { file: string; triggers: number; readings: number };
+    /** Only the keys that bear on the figures. */
+    scenario: Pick<Scenario, 'duration' | 'expect'> &
+      Partial<Pick<Scenario, 'topology' | 'root'>> & {
+        protocol: Pick<Scenario['protocol'], 'period'>;
+        measure: Pick<Scenario['measure'], 'every' | 'warmup'>;
+      };
+  };
+
+/** A log's has no `host`. */
+export type SavedSummary = Summary | LogSummary;

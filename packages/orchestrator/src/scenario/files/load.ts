@@ -15,6 +15,9 @@ import { withInputs } from './inputs.ts';
 const SHIPPED = join(PACKAGE_ROOT, 'topologies');
 const SUMMARY_FORMAT = 1;
 
+export const NOT_EMULATED =
+  "holds a testbed's readings, from analyse. Nothing was emulated, so there is no run to repeat";
+
 export const DEFAULT_SCENARIO = 'paper-line';
 
 export function shippedScenarios(): string[] {
@@ -72,6 +75,9 @@ function slipBehind({ key, path, reason }: KeyError, input: unknown): string | u
 
 function findFile(source: string): string {
   const shipped = shippedScenarios();
+  const folder = source.replace(/(?<=^|[\\/])replay\.yaml$/, '') || '.';
+  if (!shipped.includes(source) && ['summary.json', 'inputs/readings'].every((name) => existsSync(join(folder, name))))
+    throw new InputError(`${printable(folder)} ${NOT_EMULATED}`);
   // A folder of results may well be called after the scenario that made them.
   const exists = existsSync(source) && !(statSync(source).isDirectory() && shipped.includes(source));
   if (exists) return source;
@@ -82,8 +88,9 @@ function findFile(source: string): string {
 
 /** A summary.json holds the scenario that made it, and names the copies of its files. */
 function unwrap(parsed: Parsed, path: string): Parsed {
-  const { format, scenario, inputs } = Object(parsed.value);
+  const { format, scenario, inputs, log } = Object(parsed.value);
   if (format === undefined || scenario === undefined) return parsed;
+  if (log !== undefined) throw new InputError(`${path} ${NOT_EMULATED}`);
   if (Number(format) !== SUMMARY_FORMAT) {
     throw new InputError(`${path}: this summary has format ${printable(String(format))}, which needs a newer floodlab`);
   }

@@ -47,7 +47,7 @@ export function compare(sides: Side[]): Comparison {
     version: VERSION,
     kind: `${first.kind}s`,
     folders: sides.map(({ folder }) => folder),
-    differences: differencesOf(sides, matches),
+    differences: differencesOf(sides, matches).filter((each) => isKnownOfLogs(each, sides)),
     keys,
     rows,
     worse:
@@ -184,6 +184,12 @@ function differencesOf(sides: Side[], matches: Match[]): Difference[] {
   return [...own, ...general];
 }
 
+/** A setting that a log lacks is unknown, which is no difference. Expectations are the user's, and are always known. */
+function isKnownOfLogs({ key, values }: Difference, sides: Side[]): boolean {
+  const known = values.filter((value, index) => value !== null || !sides[index]!.isLog);
+  return key.startsWith('expect.') || new Set(known).size > 1;
+}
+
 function differing(all: (Record<string, string | null> | undefined)[]): Difference[] {
   const present = all.filter((each) => each !== undefined);
   return [...new Set(present.flatMap((each) => Object.keys(each)))]
@@ -191,10 +197,11 @@ function differing(all: (Record<string, string | null> | undefined)[]): Differen
     .map((key) => ({ key, values: all.map((each) => each?.[key] ?? null) }));
 }
 
-function notesOn({ folder, complete, hasSettings, rows }: Side, index: number, matches: Match[]): string[] {
+function notesOn({ folder, complete, hasSettings, isLog, rows }: Side, index: number, matches: Match[]): string[] {
   const lacking = matches.filter((match) => !match.rows[index]).length;
   return [
     !complete && `${folder} was cut short, and its figures cover only what was done.`,
+    isLog === true && `${folder} is a testbed's log. Figures and settings that a log cannot tell are not compared.`,
     !hasSettings && `${folder} did not record its scenario or input files, so only the command lines are compared.`,
     rows.some(({ settings }) => Object.values(settings).includes(NOT_RECORDED)) &&
       `${folder} has no copy of an input file, which may therefore differ.`,

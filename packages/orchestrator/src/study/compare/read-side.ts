@@ -2,11 +2,11 @@
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.ts';
 import { counted } from '../../base/words.ts';
-import { measureRun, measuresFor } from '../../figures/measures.ts';
+import { type Measured, measureRun, measuresFor } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
 import { DEFAULT_FORK_SKEW, normalise, OFF_CURRENTS } from '../../scenario/schema/schema.ts';
-import type { Summary } from '../../results/summary.ts';
+import type { LogSummary, SavedSummary, Summary } from '../../results/summary.ts';
 import { overSeeds } from '../statistics.ts';
 import { withSeedsFromCsv } from './read-runs-csv.ts';
 import { kindOfResults, readSweep, requireSummary } from '../../results/saved-results.ts';
@@ -32,17 +32,22 @@ export interface Side {
   /** What stands in for the settings where some sweep did not record them. */
   commandLine?: Record<string, string>;
   hasSettings: boolean;
+  /** A testbed's log has only the few settings that bear on its figures. */
+  isLog?: true;
 }
 
 export async function readSide(folder: string): Promise<Side> {
   const kind = kindOfResults(folder);
-  if (kind === 'run') return runSide(folder, await requireSummary(folder));
+  if (kind === 'run') {
+    const summary = await requireSummary(folder);
+    return summary.host === null ? logSide(folder, summary) : runSide(folder, summary);
+  }
   if (kind === 'sweep') return sweepSide(folder, await readSweep(folder));
   throw new InputError(`${folder} holds no run or sweep: it has no summary.json or sweep.json`);
 }
 
 function runSide(folder: string, summary: Summary): Side {
-  const { complete, expectations, inputs, host, version } = summary;
+  const { complete, inputs, host, version } = summary;
   const scenario = withTodaysDefaults(folder, summary.scenario);
   const measured = measureRun(summary);
   const faults = scenario.events.length > 0 || summary.failovers.length > 0;
@@ -50,14 +55,48 @@ function runSide(folder: string, summary: Summary): Side {
     const value = measured[measure.column];
     return [measure.column, overSeeds(measure, value === undefined ? {} : { [scenario.seed]: value })];
   });
-  const unmet = complete && expectations.some(({ met }) => !met);
   const row = {
+    ...outcomeOf(summary, measured),
+    figures: Object.fromEntries(figures),
+    settings: flatten(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
+  };
+  // The fleet changes no figure, but these do.
+  const facts = { 'floodlab version': version, '--time': host.time, '--stamps': host.stamps };
+  return { kind: 'run', folder, complete, keys: [], rows: [row], facts, hasSettings: true };
+}
+
+/** A figure that the log cannot tell is absent, so that it does not count as lost. */
+function logSide(folder: string, summary: LogSummary): Side {
+  const { globalErrorUs, localErrorUs, syncedFraction, scenario, inputs, version } = summary;
+  const measured: Measured = {
+    mean_global_us: globalErrorUs.mean,
+    max_global_us: globalErrorUs.max,
+    ...(localErrorUs && { mean_local_us: localErrorUs.mean }),
+    ...(syncedFraction !== null && { synced_fraction: syncedFraction }),
+  };
+  const figures = measuresFor(false, false).map((measure) => {
+    const value = measured[measure.column];
+    return [measure.column, overSeeds(measure, value === undefined ? {} : { 0: value })];
+  });
+  const settings = flatten(
+    { topology: {}, events: [], ...scenario } as unknown as Scenario,
+    (key) => inputs[key] && digestOf(key, join(folder, inputs[key])),
+  );
+  const row = { ...outcomeOf(summary, measured), figures: Object.fromEntries(figures), settings };
+  const facts = { 'floodlab version': version };
+  return { kind: 'run', folder, complete: true, keys: [], rows: [row], facts, hasSettings: true, isLog: true };
+}
+
+function outcomeOf(summary: SavedSummary, measured: Measured): Omit<SideRow, 'figures' | 'settings'> {
+  const { complete, expectations } = summary;
+  const unmet = complete && expectations.some(({ met }) => !met);
+  return {
     values: [],
     runs: {
       planned: 1,
       finished: Number(complete),
       failed: 0,
-      unconverged: Number(summary.convergedAfterPeriods === null),
+      unconverged: Number(measured.converged_periods === null),
       unmet: Number(unmet),
       unjudged: Number(complete && isUnjudged(expectations)),
       rootless: Number(measured.failover_periods === null),
@@ -66,12 +105,7 @@ function runSide(folder: string, summary: Summary): Side {
     measuredFraction: summary.measuredFraction,
     splitFraction: summary.splitFraction,
     misses: Object.fromEntries(expectations.map(({ name, met }) => [name, Number(!met || !complete)])),
-    figures: Object.fromEntries(figures),
-    settings: flatten(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
   };
-  // The fleet changes no figure, but these do.
-  const facts = { 'floodlab version': version, '--time': host.time, '--stamps': host.stamps };
-  return { kind: 'run', folder, complete, keys: [], rows: [row], facts, hasSettings: true };
 }
 
 /** So that a key which a later release added does not show as a difference, unless its default changes the run. */

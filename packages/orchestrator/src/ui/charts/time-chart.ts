@@ -32,7 +32,8 @@ export function timeChart(
 export function errorSeries(global: Point[], local: Point[]): Series[] {
   return [
     { name: 'global: any two nodes', colour: BLUE, points: global },
-    { name: 'local: neighbours', colour: ORANGE, points: local },
+    // A log without a topology has no local error.
+    ...(local.some(([, y]) => y !== null) ? [{ name: 'local: neighbours', colour: ORANGE, points: local }] : []),
   ];
 }
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Summary } from '../../results/summary.ts';
+import type { SavedSummary } from '../../results/summary.ts';
 import { parseDuration } from '../../base/units.ts';
 import type { Marked } from '../charts/marks.ts';
 import { type Point, Downsampler } from '../charts/downsampler.ts';
@@ -32,7 +32,7 @@ export interface RunData {
   /** As the user named it. */
   folder: string;
   /** A killed run has neither. */
-  summary: Summary | undefined;
+  summary: SavedSummary | undefined;
   network: NetworkFile | undefined;
   endS: number;
   warmupS: number;
@@ -66,7 +66,7 @@ export async function readRun(folder: string): Promise<RunData> {
 
 async function readCurves(
   folder: string,
-  summary: Summary | undefined,
+  summary: SavedSummary | undefined,
   warmupS: number,
 ): Promise<Pick<RunData, 'curves' | 'distributions' | 'worst'> & { lastS: number }> {
   const curves = CURVES.map((name) => ({ name, downsampler: new Downsampler() }));

@@ -1,4 +1,4 @@
-import type { Summary } from '../../results/summary.ts';
+import type { LogSummary, Summary } from '../../results/summary.ts';
 import { counted, printable } from '../../base/words.ts';
 import { fittingAxis, linearAxis, timeAxis } from '../charts/axes.ts';
 import { card, facts, momentList, nothing, table } from '../charts/blocks.ts';
@@ -23,6 +23,7 @@ const MAX_PHONE_NODES = 150;
 
 export function runCards(run: RunData): Content {
   const { summary } = run;
+  if (summary?.host === null) return logCards(run, summary);
   return [
     summary && violationCard(summary),
     errorCard(run),
@@ -42,7 +43,20 @@ export function runCards(run: RunData): Content {
   ];
 }
 
-function hopCard({ errorByHopUs }: Summary): Html {
+/** Only those that the log can fill. */
+function logCards(run: RunData, { errorByHopUs, roots }: LogSummary): Content {
+  return [
+    errorCard(run),
+    run.nodeErrors && heatCard(run),
+    errorByHopUs && hopCard({ errorByHopUs }),
+    distributionCard(run),
+    run.stability && stabilityCard(run),
+    nodesCard(run),
+    roots && card('Root changes', 'As the triggers show them.', timelineList(run), 'half'),
+  ];
+}
+
+function hopCard({ errorByHopUs }: Pick<Summary, 'errorByHopUs'>): Html {
   const points = errorByHopUs.map((us, hop): Point => [hop, us]);
   const series: Series[] = [
     { name: 'mean absolute error', colour: BLUE, points, shape: points.length <= 50 ? 'circle' : undefined },
@@ -81,12 +95,14 @@ function topologyCard({ network }: RunData, { roots }: Summary): Html {
   return card(title, note, html`<div class="wide-only">${wide}</div><div class="narrow-only">${narrow}</div>`);
 }
 
-function nodesCard({ curves, endS, warmupS }: RunData): Html {
-  const series: Series[] = [
+function nodesCard({ curves, endS, warmupS, summary }: RunData): Html {
+  const all: Series[] = [
     { name: 'synced', colour: BLUE, points: curves.synced, stepped: true },
     { name: 'live', colour: PALE, points: curves.live, stepped: true, thickness: 5 },
     { name: 'roots', colour: PURPLE, points: curves.roots, stepped: true, dashed: true },
   ];
+  const untold = summary?.host === null ? [summary.roots ?? 'roots', summary.syncedFraction ?? 'synced'] : [];
+  const series = all.filter(({ name }) => !untold.includes(name!));
   const y = linearAxis('Nodes', valuesOf(series), { ticks: 6, whole: true });
   const body = hasValues(curves.live)
     ? timeChart({ ...HALF, endS, warmupS, moments: [] }, { description: 'Live and synced nodes over time', y, series })
@@ -128,8 +144,12 @@ function failoverCard({ failovers }: Summary): Content {
   return rows.length > 0 && card('Failovers', note, table(head, rows, 3));
 }
 
-function timelineCard({ timeline: { first, count } }: RunData): Html {
-  const body = count > 0 ? html`<div class="long-list">${momentList(first)}</div>` : nothing('There were none.');
+function timelineList({ timeline: { first, count } }: RunData): Html {
+  return count > 0 ? html`<div class="long-list">${momentList(first)}</div>` : nothing('There were none.');
+}
+
+function timelineCard(run: RunData): Html {
+  const [{ first, count }, body] = [run.timeline, timelineList(run)];
   return card('Faults and root changes', ['In true time.', firstOf(first.length, count, 'events.jsonl')], body, 'half');
 }
 

@@ -60,8 +60,8 @@ function worstMoment({ worst, folder, summary }: RunData): Content {
   const where = folder.startsWith('-') ? `./${folder}` : folder;
   const words = ['floodlab', 'explain', where, ...(node ? ['--node', node] : []), '--at', formatDuration(atNs)];
   const who = node && `, with node ${printable(node)} furthest from its root`;
-  // A killed run has no scenario to replay.
-  const command = summary && html` To see why:<code>${commandLine(words)}</code>`;
+  // A killed run or a log has no scenario to replay.
+  const command = summary?.host && html` To see why:<code>${commandLine(words)}</code>`;
   return html`<p class="worst">The worst moment${summary && ' after warm-up'} is at ${clockTime(atNs / 1e9)}: ${figure(errorUs, 'µs')}${who}.${command}</p>`;
 }
 

@@ -1,5 +1,5 @@
-import type { Summary } from '../../results/summary.ts';
-import { counted, listed } from '../../base/words.ts';
+import type { LogSummary, SavedSummary, Summary } from '../../results/summary.ts';
+import { counted, listed, printable } from '../../base/words.ts';
 import { rootsTile, type Tile, tiles } from '../charts/blocks.ts';
 import { expectationText } from '../text/expectation-text.ts';
 import { point, reportPage, type Tone, scenarioCard, type Verdict } from './page.ts';
@@ -24,6 +24,7 @@ export function runPage(run: RunData): string {
       footer: 'Drawn from errors.csv, events.jsonl and host.csv.',
     });
   }
+  if (summary.host === null) return logPage(run, summary);
   const { scenario, host } = summary;
   return reportPage({
     kind: 'run',
@@ -41,7 +42,28 @@ export function runPage(run: RunData): string {
   });
 }
 
-function verdictOf({ complete, expectations, warnings, measuredS, scenario, violations }: Summary): Verdict {
+function logPage(run: RunData, summary: LogSummary): string {
+  const { scenario, log, localErrorUs, syncedFraction, roots } = summary;
+  const figures: Tile[] = [
+    spreadTile('Mean global error', summary.globalErrorUs),
+    ...(localErrorUs ? [spreadTile('Mean local error', localErrorUs)] : []),
+    { label: 'Compared', value: percent(summary.measuredFraction), note: 'of nodes and triggers after warm-up' },
+    ...(syncedFraction === null
+      ? []
+      : [{ label: 'Synced', value: percent(syncedFraction), note: 'of readings after warm-up' }]),
+    ...(roots ? [rootsTile(roots, ' at the end')] : []),
+  ];
+  return reportPage({
+    kind: 'run',
+    title: `${printable(summary.name)}: a log of ${counted(summary.nodes, 'node')}`,
+    subtitle: `${counted(log.triggers, 'trigger')} · ${scenario.measure.every} apart · warm-up ${scenario.measure.warmup}`,
+    verdict: verdictOf(summary),
+    body: [tiles(figures), runCards(run)],
+    footer: `Analysed by floodlab ${summary.version}. The figures are in summary.json, and the log is in inputs/.`,
+  });
+}
+
+function verdictOf({ complete, expectations, warnings, measuredS, scenario, violations, host }: SavedSummary): Verdict {
   const failed = expectations.filter(({ met }) => !met).length;
   const unjudged = expectations.filter(({ verdict }) => verdict === 'not-judged').length;
   const verdicts = expectations.map((each) => {
@@ -61,8 +83,8 @@ function verdictOf({ complete, expectations, warnings, measuredS, scenario, viol
   if (failed > 0 && failed === unjudged)
     return verdict('bad', `Not judged: too little evidence for ${failed} of ${all}`);
   if (failed > 0) return verdict('bad', `Failed: ${failed} of ${all} not met`);
-  const met = expectations.length > 0 ? `${expectations.length} of ${all} met` : 'Ran to its end';
-  if (violations.length > 0)
+  const met = expectations.length > 0 ? `${expectations.length} of ${all} met` : host ? 'Ran to its end' : 'Analysed';
+  if (violations?.length)
     return verdict('bad', `${met}, but with ${counted(violations.length, 'violation')} of invariants`);
   if (expectations.length === 0) return verdict('plain', `${met}, with no expectations to check`);
   return verdict('good', `Passed: ${met}`);

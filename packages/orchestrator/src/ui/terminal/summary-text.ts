@@ -1,8 +1,9 @@
-import type { Summary } from '../../results/summary.ts';
-import { counted, printable } from '../../base/words.ts';
+import type { LogSummary, SavedSummary, Summary } from '../../results/summary.ts';
+import { counted, listed, printable } from '../../base/words.ts';
 import { expectationText, violationLines } from '../text/expectation-text.ts';
-import { clockTime, figure } from '../../base/format.ts';
+import { clockTime, figure, percent } from '../../base/format.ts';
 import { protocolLabel } from '../../settings/protocols.ts';
+import { spreadText } from '../../figures/kinds/spread.ts';
 import { ALL_FIGURES } from '../../figures/figures.ts';
 
 const LABEL_WIDTH = 15;
@@ -12,25 +13,51 @@ const VERDICT_LABELS = { met: 'met', failed: 'FAILED', 'not-judged': 'NOT JUDGED
 
 /** What `floodlab run` prints at the end. */
 export function summaryText(summary: Summary, label: string, timeline: string[]): string {
-  const { scenario, expectations } = summary;
+  const { scenario } = summary;
   const length = summary.complete
     ? scenario.duration
     : `cut short at ${clockTime(summary.measuredS)} of ${scenario.duration}`;
   const title = `${label}: ${counted(summary.nodes, 'node')}, ${protocolLabel(scenario)}, ${length}, seed ${scenario.seed}`;
-  const width = Math.max(6, ...expectations.map(({ verdict }) => VERDICT_LABELS[verdict].length));
-  const verdicts = expectations.map((each) =>
-    summary.complete
-      ? `${VERDICT_LABELS[each.verdict].padEnd(width)}  ${expectationText(each, scenario)}`
-      : `not judged  ${each.name}`,
-  );
-  const blocks = [
+  return joined([
     [printable(title)],
     labelled(figureRows(summary)),
     titled('Mean error to the root, by hop', hopBars(summary.errorByHopUs)),
     titled('Timeline', timeline),
     titled('Broken invariants', violationLines(summary.violations)),
-    titled('Expectations', verdicts),
+    titled('Expectations', verdictLines(summary)),
+  ]);
+}
+
+/** What `floodlab analyse` prints. */
+export function logSummaryText(summary: LogSummary): string {
+  const { log, localErrorUs, syncedFraction, roots } = summary;
+  const { every, warmup } = summary.scenario.measure;
+  const rows: [string, string | null][] = [
+    ['global error', spreadText(summary.globalErrorUs)],
+    ['local error', localErrorUs && spreadText(localErrorUs)],
+    ['compared', `${percent(summary.measuredFraction)} of nodes and triggers`],
+    ['synced', syncedFraction === null ? null : `${percent(syncedFraction)} of readings`],
+    [roots?.length === 1 ? 'root' : 'roots', roots && (listed(roots) || 'none')],
   ];
+  const size = `${counted(summary.nodes, 'node')}, ${counted(log.triggers, 'trigger')} ${every} apart`;
+  return joined([
+    [printable(`${summary.name}: ${size}, warm-up ${warmup}`)],
+    labelled(rows.filter((row): row is [string, string] => row[1] !== null)),
+    titled('Mean error to the root, by hop', hopBars(summary.errorByHopUs ?? [])),
+    titled('Expectations', verdictLines(summary)),
+  ]);
+}
+
+function verdictLines({ complete, expectations, scenario }: SavedSummary): string[] {
+  const width = Math.max(6, ...expectations.map(({ verdict }) => VERDICT_LABELS[verdict].length));
+  return expectations.map((each) =>
+    complete
+      ? `${VERDICT_LABELS[each.verdict].padEnd(width)}  ${expectationText(each, scenario)}`
+      : `not judged  ${each.name}`,
+  );
+}
+
+function joined(blocks: string[][]): string {
   return blocks.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
 }
 
