@@ -76,7 +76,8 @@ function slipBehind({ key, path, reason }: KeyError, input: unknown): string | u
 function findFile(source: string): string {
   const shipped = shippedScenarios();
   const folder = source.replace(/(?<=^|[\\/])replay\.yaml$/, '') || '.';
-  if (!shipped.includes(source) && ['summary.json', 'inputs/readings'].every((name) => existsSync(join(folder, name))))
+  const has = (name: string): boolean => existsSync(join(folder, name));
+  if (!shipped.includes(source) && has('summary.json') && has('inputs/readings') && !has('replay.yaml'))
     throw new InputError(`${printable(folder)} ${NOT_EMULATED}`);
   // A folder of results may well be called after the scenario that made them.
   const exists = existsSync(source) && !(statSync(source).isDirectory() && shipped.includes(source));
