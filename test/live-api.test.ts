@@ -71,6 +71,8 @@ test('a bad request gets a 4xx that says why, and the run goes on', async () => 
     ['/api/speed', { speed: 0 }, 422, 'from 0.001 to 1,000,000'],
     ['/api/speed', { speed: '5' }, 422, 'speed'],
     ['/api/speed', { speed: null }, 422, 'only virtual time'],
+    ['/api/pause', { paused: true }, 422, 'real time cannot be paused'],
+    ['/api/pause', { paused: 1 }, 422, 'true or false'],
     ['/api/events', { partition: '0-3' }, 422, 'must leave a node'],
     ['/api/events', { links: { between: ['0', '2'], loss: '1%' } }, 422, 'no link between "0" and "2"'],
   ];
@@ -80,6 +82,29 @@ test('a bad request gets a 4xx that says why, and the run goes on', async () => 
   child.kill('SIGINT');
   expect((await child).exitCode).toBe(130);
   expect(journal(folder, 'out').filter(({ type }) => type === 'fault')).toEqual([]);
+});
+
+test('a paused run stands still, goes on to the same readings, and can be interrupted', async () => {
+  const scenario = { ...LINE, duration: '30d', expect: { maxGlobalError: '20us' } };
+  const { call, until, child, folder } = await liveRun(scenario, '--time', 'virtual');
+  expect(await call('/api/network')).toMatchObject({ limits: [{ limit: 20 }], reference: { us: 20 } });
+  const pause = async () => {
+    expect((await call('/api/pause', { body: { paused: true } })).status).toBe(202);
+    // The stretch under way ends first. The host is sampled once a second, paused or not.
+    const samples = () => read(folder, 'out/host.csv').split('\n').length;
+    const timeLater = async (from = samples()) => (await until(() => samples() > from + 1)).timeS;
+    const timeS = await timeLater();
+    expect(await timeLater()).toBe(timeS);
+    return timeS;
+  };
+  const pausedS = await pause();
+  await call('/api/pause', { body: { paused: false } });
+  await until(({ paused, timeS }) => !paused && timeS > pausedS + 600);
+  const endS = await pause();
+  child.kill('SIGINT');
+  expect((await child).exitCode).toBe(130);
+  await floodlab(folder, ['run', 'scenario.json', ...INLINE, '--set', `duration=${endS + 60}s`, '--out', 'plain']);
+  expect(read(folder, 'plain/probes.csv').startsWith(read(folder, 'out/probes.csv'))).toBe(true);
 });
 
 test('events sent in virtual time run again from replay.yaml to the same readings', async () => {

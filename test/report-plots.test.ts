@@ -94,6 +94,21 @@ test('dragging zooms every plot of true time, pointing gives the values, and a p
   expect(await labelsOf(page, errors)).toEqual(whole);
 });
 
+test('only a node beyond the reference has a warm colour, and a chosen node shows its own curve', async (context) => {
+  const page = await openReport(context, (await run()).home, OUT);
+  const [title, node] = ['Error of one node', (place) => page.locator(`.wide-only [data-node="${place}"]`)];
+  expect(await cardOf(page, 'Error of each node').textContent()).toContain('200 µs (measure.convergedBelow)');
+  // Microseconds are a blue, and 5 ms are over ten times the reference.
+  expect(['#e1edf7', '#bcd8ee']).toContain(await node(1).locator('circle').getAttribute('fill'));
+  expect(await node(2).locator('circle').getAttribute('fill')).toBe('#7d1535');
+  expect(await labelsOf(page, title)).toContain('1 ms');
+  await node(1).click();
+  expect(await page.locator('#node-choice').inputValue()).toBe('1');
+  expect(await labelsOf(page, title)).not.toContain('1 ms');
+  await page.locator('#node-choice').selectOption({ label: LAST });
+  expect(await labelsOf(page, title)).toContain('1 ms');
+});
+
 test("the worst moment's command survives a shell, and MTIE and TDEV follow from probes.csv", async (context) => {
   const { home, rows } = await run();
   const page = await openReport(context, home, OUT);

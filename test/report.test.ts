@@ -55,7 +55,7 @@ test("a node's name stays text in the report and the CSV files", async (context)
   expect(await cardOf(page, 'Error over time').textContent()).toContain(`kill ${a}`);
   expect(await cardOf(page, 'Failovers').locator('td').allTextContents()).toEqual(expect.arrayContaining([a, b]));
   expect(await page.locator('[data-node] title').allTextContents()).toEqual(
-    expect.arrayContaining([`${a}: dead`, `${b}: root`, `${c}: hop 1`]),
+    expect.arrayContaining([`${a}: dead`, `${b}: root`, expect.stringContaining(`${c}: hop 1, `)]),
   );
   expect(read(out, 'probes.csv')).toContain(`,'=1+1,${a},1,1,`);
   for (const file of ['probes.csv', 'errors.csv', 'host.csv']) expect(read(out, file)).not.toMatch(/(^|,)"?=/m);

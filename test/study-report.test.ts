@@ -79,7 +79,7 @@ test('a sweep over names gives each a row, keeps it text, and shows a missed exp
   ]);
   const page = await openReport(context, folder, 'out');
   expect(exitCode).toBe(1);
-  expect(await page.locator('.verdict').textContent()).toMatch(/Failed: 2 of 2 runs missed.*root=<img src=x>/);
+  expect(await page.locator('.verdict').textContent()).toMatch(/No value met every expectation.*root=<img src=x>/);
   expect(await cardOf(page, 'Synced').locator('text').allTextContents()).toEqual(expect.arrayContaining(names));
   expect(await readOff(page, 'Synced', '#0072b2', 'across')).toEqual(near([100, 100]));
   for (const file of ['sweep.csv', 'runs.csv']) expect(read(folder, 'out', file)).toContain("\n'=1+1,");

@@ -92,8 +92,29 @@ test('exits with 1 if a run misses an expectation', async () => {
   const vary = ['--vary', 'expect.maxGlobalError=1ns,1ms', '--seeds', '1'];
   const { exitCode, stdout } = await floodlab(scratch(), ['sweep', ...SMALL, ...vary]);
   expect(exitCode).toBe(1);
+  expect(stdout).toMatch(/=1ms is narrow: one seed[^]*\n  floodlab sweep .*=1ms --seed 1 --seeds 20\n/);
   expect(stdout).toMatch(/✗ +1ns .*\n +✓ +1ms /);
   expect(stdout).toMatch(/=1ns: 1 of 1 missed an expectation\n +✗ maxGlobalError: [\d.]+ µs, .*, with seed 1\n/);
+});
+
+test('leads with the values that are good enough and the cheapest, in one table', async () => {
+  const folder = scratch();
+  const given = ['--set', 'protocol.name=rmts', '--set', 'expect.maxGlobalError=30us', '--seeds', '2', '--out', 'out'];
+  // RMTS allows for 3 µs, so 20 µs on each of three hops put the last node 51 µs behind.
+  const vary = ['--vary', 'links.delay=3us,20us', '--vary', 'protocol.period=10s,20s'];
+  const { exitCode, stdout } = await floodlab(folder, ['sweep', ...SMALL, ...given, ...vary]);
+  expect(exitCode).toBe(1);
+  const { answer } = JSON.parse(read(folder, 'out/sweep.json'));
+  expect(answer).toMatchObject({ passed: [0, 1], cheapest: [1], by: 'broadcasts_per_node_hour' });
+  const [, lead, table] = stdout.split('\n\n');
+  expect(lead.replaceAll(/\s+/g, ' ')).toMatch(
+    /^Met every .* Cheapest by traffic: links.delay=3us, protocol.period=20s/,
+  );
+  expect(table).toMatch(/^ +links.delay +protocol.period +max global +sent\/node\/h\n/);
+  const page = read(folder, 'out/report.html');
+  for (const text of ['Cheapest by traffic', 'Error against the worst node’s power', 'limit for each run'])
+    expect(page).toContain(text);
+  expect(page).not.toContain('Failed');
 });
 
 test('names the seeds that missed, and a shell repeats the worst run with its command', async () => {
@@ -123,7 +144,7 @@ test('a run that ends without a root voids the failover of its row, and is count
   expect(open).toSatisfy((count) => count > 0 && count < 8);
   const cells = ['rootless', 'failover_s', 'failover_s_worst'].flatMap((name) => column('sweep.csv', name));
   expect(cells).toEqual([String(open), '', '']);
-  expect(stdout).toMatch(/failover time.*\n( +no new root){4}/);
+  expect(stdout).toMatch(/failover time.*\n.*( +no new root){2}/);
   expect(stdout).toContain(`${open} of 8 left a part without a new root`);
   expect(read(folder, 'out/report.html')).toContain(`(${open} of 8 lack it)`);
 });
@@ -153,5 +174,5 @@ test('rows whose currents differ show their power, to three digits', async () =>
   const args = ['sweep', '--set', 'topology.line=3', '--set', 'duration=10m', '--seeds', '2', '--vary'];
   const { stdout, stderr } = await floodlab(scratch(), [...args, currents]);
   // At 3 V.
-  expect(stdout, stderr).toMatch(/radio mW.* 0\.00900 ± .* 0\.00510 ± /s);
+  expect(stdout, stderr).toMatch(/worst node mW.* 0\.009\n.* 0\.0051\n/s);
 });

@@ -149,6 +149,16 @@ export class Session implements FleetListener {
     this.scheduler.setSpeed(speed);
   }
 
+  get paused(): boolean {
+    return this.scheduler.paused;
+  }
+
+  /** Throws an InputError if it cannot be done. */
+  setPaused(paused: boolean): void {
+    this.mustBeRunning();
+    this.scheduler.setPaused(paused);
+  }
+
   nowNs(): TrueNs {
     return Math.min(this.scheduler.nowNs, this.plan.durationNs);
   }

@@ -27,6 +27,10 @@ export interface OverSeeds extends Estimate {
 
 /** One expectation of a row's scenario. */
 export interface RowExpectation extends Pick<Expectation, 'name' | 'limit'> {
+  /** The worst figure of the finished runs. Null if any lacks it, and from earlier releases. */
+  worst: number | null;
+  /** Every run met it, but their spread says that another seed could well miss it, or there was only one. */
+  narrow: boolean;
   /** The runs that failed it, the worst first, and then those in which it was not judged. */
   missed: (Pick<Expectation, 'actual' | 'reason' | 'verdict' | 'judgedFraction'> & { seed: number })[];
 }
@@ -73,6 +77,21 @@ export interface BrokenRun {
   error: string;
 }
 
+/** The columns by which one row can be cheaper than another. */
+export type Cost = 'life_days' | 'max_radio_mw' | 'broadcasts_per_node_hour';
+
+/** Numbers are indexes into `rows`. */
+export interface SweepAnswer {
+  /** The rows in which every planned run finished and met every expectation. */
+  passed: number[];
+  /** The cheapest of those, and after it any within 1% of its cost. All of them if `by` is null. */
+  cheapest: number[];
+  /** Null if no cost tells the rows that passed apart. */
+  by: Cost | null;
+  /** The narrow passes, the cheapest first, each with a command that runs more seeds of it. */
+  narrow: { row: number; expectations: string[]; command: string | null }[];
+}
+
 export interface SweepResult {
   format: 1;
   version: string;
@@ -85,6 +104,8 @@ export interface SweepResult {
   seeds: number[];
   /** Every combination of values, the last key changing fastest. */
   rows: SweepRow[];
+  /** Null if no row has an expectation. */
+  answer: SweepAnswer | null;
   /** Of the first row. Null from release 0.1.0. */
   settings: FlatScenario | null;
   /** `row` is an index into `rows`. */

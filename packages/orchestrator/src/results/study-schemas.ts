@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { SweepResult, SweepRow } from './studies.ts';
 import { count, format, measured, scenarioSchema } from './run-schemas.ts';
+import { answerOf } from './sweep-answer.ts';
 
 const texts = z.array(z.string());
 const estimate = z.object({ mean: measured, ci95: measured });
@@ -36,7 +37,17 @@ const sweepRow = z
     measuredFraction: measured.default(null),
     splitFraction: measured.default(null),
     figures: z.record(z.string(), overSeeds).optional(),
-    expectations: z.array(z.object({ name: z.string(), limit: z.number(), missed: z.array(miss) })).default([]),
+    expectations: z
+      .array(
+        z.object({
+          name: z.string(),
+          limit: z.number(),
+          worst: measured.default(null),
+          narrow: z.boolean().default(false),
+          missed: z.array(miss),
+        }),
+      )
+      .default([]),
     errors: z.record(seedKey, z.string()).default({}),
     command: z.string().nullable().default(null),
     settings: z.record(z.string(), z.string().nullable()).default({}),
@@ -81,7 +92,8 @@ export const sweepSchema: z.ZodType<SweepResult> = z
   .refine(
     ({ keys, rows }) => rows.every(({ values }) => values.length === keys.length),
     'a row needs a value for each key',
-  );
+  )
+  .transform((sweep) => ({ ...sweep, answer: answerOf(sweep) }));
 
 const range = z.object({ min: measured, median: measured, max: measured });
 

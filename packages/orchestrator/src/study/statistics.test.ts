@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimate, rangeOf } from './statistics.ts';
+import { estimate, rangeOf, predictionInterval } from './statistics.ts';
 import { studentT95 } from './student.ts';
 
 test.for([
@@ -29,4 +29,9 @@ test('a run that did not converge counts as the longest', () => {
   expect(rangeOf([null, 2, 4])).toEqual({ min: 2, median: 4, max: null });
   expect(rangeOf([null, 2])).toEqual({ min: 2, median: null, max: null });
   expect(rangeOf([])).toEqual({ min: null, median: null, max: null });
+});
+
+test('one more value is predicted by Student’s t', () => {
+  // 2 ± 4.303 × 1 × √(4/3).
+  expect(predictionInterval([1, 2, 3])).toEqual([expect.closeTo(-2.968, 2), expect.closeTo(6.968, 2)]);
 });

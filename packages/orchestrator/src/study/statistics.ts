@@ -13,6 +13,13 @@ export function estimate(values: number[], round = significant): Estimate {
   };
 }
 
+/** Where one more value would lie 19 times in 20, if they are normal. It needs two or more. */
+export function predictionInterval(values: number[]): [low: number, high: number] {
+  const count = values.length;
+  const halfWidth = studentT95(count - 1) * sampleStandardDeviation(values) * Math.sqrt(1 + 1 / count);
+  return [mean(values) - halfWidth, mean(values) + halfWidth];
+}
+
 /** Null means that the run ended first, both among the values and in the result. */
 export function rangeOf(values: (number | null)[]): ConvergenceRow['ours'] {
   const sorted = values.filter((value) => value !== null).sort((a, b) => a - b);

@@ -73,6 +73,17 @@ export class RealTime implements Scheduler {
     }
   }
 
+  get paused(): boolean {
+    return false;
+  }
+
+  setPaused(paused: boolean): void {
+    if (paused)
+      throw new InputError(
+        'a run in real time cannot be paused, since its nodes follow the host’s clock: use --time virtual',
+      );
+  }
+
   /** Moves the epoch so that true time goes on from where it is. */
   setSpeed(speed: number | null): void {
     if (speed === null) throw new InputError('only virtual time can go as fast as it can: give a number');

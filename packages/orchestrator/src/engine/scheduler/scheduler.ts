@@ -12,6 +12,9 @@ export interface Scheduler extends FaultHooks {
   readonly speed: number | null;
   /** From now on. Throws an InputError if it cannot be done. */
   setSpeed(speed: number | null): void;
+  readonly paused: boolean;
+  /** Holds the whole run, or lets it go on. Throws an InputError if it cannot be done. */
+  setPaused(paused: boolean): void;
   /** Resolves at the end of the run. */
   run(injector: FaultInjector): Promise<void>;
   report(node: number, report: Report): void;

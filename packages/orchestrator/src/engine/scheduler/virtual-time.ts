@@ -20,6 +20,7 @@ const PACED_STRETCH_MS = 100;
 /** Virtual time: runs the network in stretches, and plays faults between them, while every node stands still. */
 export class VirtualTime implements Scheduler {
   speed: number | null = null;
+  paused = false;
   private readonly scheduler: ConservativeScheduler;
   private barrierNs: TrueNs = 0;
   private silentMs = 0;
@@ -49,6 +50,10 @@ export class VirtualTime implements Scheduler {
     const triggers = Math.min(MAX_TRIGGERS, Math.ceil(MAX_READINGS / plan.network.names.length));
     const stretchNs = Math.min(triggers * plan.everyNs, MAX_PERIODS * plan.periodNs);
     while (!this.stopped && this.barrierNs < endNs) {
+      if (this.paused) {
+        await setTimeout(PACED_STRETCH_MS);
+        continue;
+      }
       await injector.injectThrough(this.barrierNs);
       const [{ speed }, fromNs, fromMs] = [this, this.barrierNs, performance.now()];
       const lengthNs = Math.min(stretchNs, Math.ceil((speed ?? Infinity) * PACED_STRETCH_MS * 1e6));
@@ -66,6 +71,11 @@ export class VirtualTime implements Scheduler {
   /** It only waits between stretches, so the results stay the same. */
   setSpeed(speed: number | null): void {
     this.speed = speed;
+  }
+
+  /** It waits between stretches too. No node owes an answer there, so none can be taken for hung. */
+  setPaused(paused: boolean): void {
+    this.paused = paused;
   }
 
   timeOf(): TrueNs {

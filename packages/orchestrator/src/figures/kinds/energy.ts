@@ -79,7 +79,7 @@ export const energy: Figure<{ energy: Energy | null }, Limits> = {
     {
       column: 'max_radio_mw',
       heading: 'Most radio power',
-      short: 'most mW',
+      short: 'worst node mW',
       needsSleep: true,
       unit: 'mW',
       of: (run) => run.energy?.maxMw,

@@ -2,11 +2,12 @@ import { mean } from 'simple-statistics';
 import { commandLine } from '../../base/command.ts';
 import { VERSION } from '../../base/package-files.ts';
 import type { RowExpectation, FlatScenario, SweepResult, SweepRow } from '../../results/studies.ts';
+import { answerOf } from '../../results/sweep-answer.ts';
 import type { SeededRun, Series } from '../series.ts';
-import { overSeeds } from '../statistics.ts';
+import { overSeeds, predictionInterval } from '../statistics.ts';
 import type { Sweep } from './sweep.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
-import type { Expectation } from '../../figures/expectations.ts';
+import { type Expectation, RULES } from '../../figures/expectations.ts';
 import { isUnjudged } from '../executor/executor.ts';
 
 /** A program's own object has no `source`, and no command can repeat its runs. */
@@ -26,14 +27,12 @@ export function sweepResult(
     settings: changesFrom(common, settings),
   }));
   const worst = worstRun(all);
+  const asked = { source: source ?? 'scenario', ...about, keys: sweep.keys, seeds: [...all[0]!.seeds], rows };
   return {
     format: 1,
     version: VERSION,
-    source: source ?? 'scenario',
-    ...about,
-    keys: sweep.keys,
-    seeds: [...all[0]!.seeds],
-    rows,
+    ...asked,
+    answer: answerOf(asked),
     settings: common,
     worst:
       worst && source !== undefined ? { ...worst, command: `${rows[worst.row]!.command} --seed ${worst.seed}` } : null,
@@ -79,11 +78,26 @@ function expectationsOf(runs: SeededRun[]): RowExpectation[] {
   return [...limits].map(([name, limit]) => ({
     name,
     limit,
+    ...marginOf(judged.filter((each) => each.name === name)),
     missed: judged
       .filter((each) => each.name === name && !each.met)
       .sort((a, b) => shortfall(b) - shortfall(a))
       .map(({ seed, actual, reason, verdict, judgedFraction }) => ({ seed, actual, reason, verdict, judgedFraction })),
   }));
+}
+
+/** Of one expectation over a row's runs. */
+function marginOf(runs: Expectation[]): Pick<RowExpectation, 'worst' | 'narrow'> {
+  const { name, limit } = runs[0]!;
+  const values = runs.map(({ actual }) => actual);
+  if (!values.every((value) => value !== null)) return { worst: null, narrow: false };
+  const { bound = 'most' } = RULES.get(name)!;
+  const excess = (value: number): number =>
+    ({ most: value - limit, least: limit - value, exactly: Math.abs(value - limit) })[bound];
+  const worst = values.reduce((a, b) => (excess(b) > excess(a) ? b : a));
+  const mayMiss =
+    values.length === 1 || (new Set(values).size > 1 && predictionInterval(values).some((end) => excess(end) > 0));
+  return { worst, narrow: mayMiss && runs.every(({ met }) => met) };
 }
 
 /**

@@ -3,24 +3,24 @@ import type { Frame } from './frame.ts';
 import { type Html, html } from './html.ts';
 import { HEAT } from './palette.ts';
 import type { Heat } from './plot.ts';
-import { figure } from '../../base/format.ts';
+import { exactMicroseconds } from '../../base/format.ts';
 
 /** Narrower columns are drawn as one, with the greatest of their values, so that no peak is too thin to see. */
 const LEAST_COLUMN_WIDTH = 3;
 
-/** The values at which the colour changes. Four span the usual values and two the peaks, so that one huge error does not wash out the rest. */
-export function thresholdsOf(values: number[]): number[] {
-  const sorted = Float64Array.from(values.filter((value) => value > 0)).sort();
-  if (sorted.length === 0) return [];
-  const quantile = (share: number): number => sorted[Math.floor(share * (sorted.length - 1))]!;
-  const thirds = (from: number, to: number): number[] => [0, 1, 2].map((step) => from * (to / from) ** (step / 3));
-  const all = [...thirds(quantile(0.25), quantile(0.95)), ...thirds(quantile(0.95), quantile(1))];
-  return [...new Set(all.map((value) => Number(value.toPrecision(1))))];
+/** The errors above which the colour changes. The fourth is the limit itself. */
+export function thresholdsOf(limitUs: number): number[] {
+  return [0.01, 0.1, 0.5, 1, 2, 10].map((share) => Number((share * limitUs).toPrecision(12)));
+}
+
+/** An index into HEAT. */
+export function levelOf(us: number, thresholds: number[]): number {
+  return thresholds.filter((each) => each < us).length;
 }
 
 export function heatKeys(thresholds: number[]): [Html, string][] {
-  const names = thresholds.map((us) => `from ${figure(us, 'µs')}`);
-  return [thresholds.length > 0 ? `under ${figure(thresholds[0]!, 'µs')}` : '0 µs', ...names].map((name, level) => [
+  const names = thresholds.map((us) => `over ${exactMicroseconds(us)}`);
+  return [`up to ${exactMicroseconds(thresholds[0]!)}`, ...names].map((name, level) => [
     html`<rect width="24" height="14" fill="${HEAT[level]}"/>`,
     name,
   ]);
@@ -48,7 +48,7 @@ export function drawHeat(heat: Heat, frame: Frame): Html {
     let run = { level: -1, from: left };
     for (let column = 0; column < cells.length + merged; column += merged) {
       const value = cells.slice(column, column + merged).reduce(larger, null);
-      const level = value === null ? -1 : heat.thresholds.filter((each) => each <= value).length;
+      const level = value === null ? -1 : levelOf(value, heat.thresholds);
       if (level === run.level) continue;
       const x = edge(Math.min(column, cells.length));
       if (run.level >= 0 && x > run.from) paths[run.level] += `M${run.from} ${y}H${x}`;

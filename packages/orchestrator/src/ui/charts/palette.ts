@@ -13,9 +13,12 @@ export const WARMUP = '#f0f3f7';
 export const PALE = '#c3ccd6';
 export const LINK = '#d3dae2';
 export const TREE = '#44566b';
-/** From small to large. Lightness carries the order. */
-export const HEAT = ['#fdf0bd', '#fbdc8a', '#f7b454', '#ee8336', '#d4502b', '#a3262f', '#5f1238'];
-const DARK_HEAT = ['#2e3566', '#53307c', '#85327f', '#bb3f6b', '#e8683f', '#f8a838', '#fbe98a'];
+/** From small to large: four blues for errors within a limit, and three warm colours for those beyond it. */
+export const HEAT = ['#e1edf7', '#bcd8ee', '#8dbde2', '#5a9fd4', '#f5a142', '#d4502b', '#7d1535'];
+const DARK_HEAT = ['#26384d', '#2b4c6e', '#306292', '#3579b8', '#c9741a', '#ff7657', '#ffd0c4'];
+/** For a name on each of those. They differ from all other colours, so that the dark ones can be swapped in. */
+const [ON_CALM, ON_ALARM] = ['#101820', '#fffefd'];
+export const ON_HEAT = HEAT.map((_, level) => (level < 5 ? ON_CALM : ON_ALARM));
 
 const IN_THE_DARK = {
   [BLUE]: '#4aa8e8',
@@ -31,6 +34,8 @@ const IN_THE_DARK = {
   [PALE]: '#4b5867',
   [LINK]: '#3c4856',
   [TREE]: '#a9b8c9',
+  [ON_CALM]: '#fff',
+  [ON_ALARM]: '#111',
   ...Object.fromEntries(HEAT.map((colour, level) => [colour, DARK_HEAT[level]!])),
 };
 
@@ -57,9 +62,4 @@ export function styleOf(index: number): { colour: string; shape: Shape; dashed: 
     shape: SHAPES[index % SHAPES.length]!,
     dashed: index >= SHAPES.length,
   };
-}
-
-/** From dark blue at 0 to light blue at 1. Lightness carries the order. */
-export function shade(share: number): string {
-  return `hsl(${Math.round(218 - 26 * share)} 72% ${Math.round(36 + 44 * share)}%)`;
 }

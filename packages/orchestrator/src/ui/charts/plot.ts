@@ -28,7 +28,7 @@ export interface Heat {
   stepS: number;
   /** The time between two triggers. A column is centred on the triggers that it covers. */
   everyS: number;
-  /** Where each colour but the first begins. */
+  /** Each colour but the first is for values above one of these. */
   thresholds: number[];
 }
 

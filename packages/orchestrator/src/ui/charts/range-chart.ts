@@ -2,6 +2,7 @@ import { type Axis, comparingAxis } from './axes.ts';
 import { chart, MARGIN, type Series } from './chart.ts';
 import type { Html } from './html.ts';
 import { shortenedWithin } from './labels.ts';
+import { limitLine } from './limits.ts';
 import type { Point } from './downsampler.ts';
 
 const ROW_HEIGHT = 30;
@@ -24,10 +25,12 @@ export interface RangeChart {
   rows: string[];
   /** Each has a range for every row. */
   series: (Pick<Series, 'name' | 'colour' | 'shape'> & { ranges: Range[] })[];
+  /** By row. */
+  limits?: (number | undefined)[];
 }
 
 /** Compares things that have names rather than an order, one to a row. */
-export function rangeChart({ description, width, title, rows, series }: RangeChart): Html {
+export function rangeChart({ description, width, title, rows, series, limits = [] }: RangeChart): Html {
   const labels = rows.map((row) => shortenedWithin(row, MAX_LABEL));
   const lines = series.map(({ ranges, ...style }, index): Series => {
     const up = (row: number): number => rows.length - row - SPACING * (index - (series.length - 1) / 2);
@@ -38,6 +41,9 @@ export function rangeChart({ description, width, title, rows, series }: RangeCha
       bars: ranges.flatMap((range, row) => barOf(range, (value) => [value, up(row)])),
     };
   });
+  const pieces = limits.map((limit, row): Point[] =>
+    limit === undefined ? [] : [0.5, -0.5].map((side) => [limit, rows.length - row + side]),
+  );
   return chart({
     description,
     width,
@@ -46,9 +52,10 @@ export function rangeChart({ description, width, title, rows, series }: RangeCha
     x: rangeAxis(
       title,
       series.flatMap(({ ranges }) => ranges),
+      limits.filter((limit) => limit !== undefined),
     ),
     y: { title: '', min: 0, max: rows.length + 1, step: 1, label: (up) => labels[rows.length - up] ?? '' },
-    series: lines,
+    series: [...lines, ...limitLine(pieces)],
   });
 }
 
@@ -58,11 +65,7 @@ export function barOf({ low, high }: Range, at: (value: number) => Point): [Poin
 }
 
 /** An interval that reaches below 0 is cut at the axis's end. */
-export function rangeAxis(title: string, ranges: Range[]): Axis {
+export function rangeAxis(title: string, ranges: Range[], limits: number[] = []): Axis {
   const ends = ranges.flatMap(({ low, high }) => [low ?? 0, high ?? 0]);
-  return comparingAxis(
-    title,
-    ranges.flatMap(({ middle }) => middle ?? []),
-    ends,
-  );
+  return comparingAxis(title, [...ranges.flatMap(({ middle }) => middle ?? []), ...limits], ends);
 }

@@ -1,10 +1,12 @@
+import { figure } from '../../base/format.ts';
 import { printable } from '../../base/words.ts';
 import { legend } from './blocks.ts';
 import { sample } from './chart.ts';
+import { heatKeys, levelOf, thresholdsOf } from './heat.ts';
 import { type Html, html } from './html.ts';
 import { shortened, shortenedWithin, widthOf } from './labels.ts';
 import type { Edge, Layout, Position } from './layout.ts';
-import { FAINT, GREY, INK, LINK, ORANGE, PAPER, shade, TREE, VERMILION } from './palette.ts';
+import { FAINT, GREY, INK, LINK, HEAT, ON_HEAT, PAPER, TREE, VERMILION } from './palette.ts';
 
 export interface NodeView {
   name: string;
@@ -12,6 +14,8 @@ export interface NodeView {
   isRoot: boolean;
   parent: number | null;
   hop: number | null;
+  /** To its root. */
+  errorUs: number | null;
 }
 
 /** More links could not be told apart, and would make the file large. */
@@ -20,37 +24,40 @@ const MAX_NAMED_NODES = 100;
 /** With more, long names are cut, since they would be most of the file. */
 const MAX_FULL_NAMES = 2000;
 /** For names on a node, whose fill is the same on a dark screen. */
-const [ON_LIGHT, ON_DARK] = ['#111', '#fff'];
+const ON_LIGHT = '#111';
 
-/** How a node looks unless it is up and has a hop. */
+/** How a node looks unless it is up, and has a hop and an error. */
 const LOOKS = {
-  root: { fill: ORANGE, stroke: INK, dashes: 'none' },
+  root: { fill: '#a9e2c8', stroke: INK, dashes: 'none' },
   'no root yet': { fill: '#fff', stroke: GREY, dashes: 'none' },
+  'not measured': { fill: '#fff', stroke: GREY, dashes: '1 2' },
   paused: { fill: '#fff3cf', stroke: INK, dashes: '3 2' },
   dead: { fill: FAINT, stroke: VERMILION, dashes: 'none' },
 };
 type Look = keyof typeof LOOKS;
 
-/** The links, the flood tree over them, and the nodes shaded by hop. Each node's element has `data-node`. */
-export function topology(layout: Layout, nodes: NodeView[], cut: Edge[] = [], selected = new Set<number>()): Html {
+/** The links, the flood tree over them, and the nodes coloured by their error against a limit. Each node's element has `data-node`. */
+export function topology(
+  layout: Layout,
+  nodes: NodeView[],
+  limitUs: number,
+  cut: Edge[] = [],
+  selected = new Set<number>(),
+): Html {
   const { width, height, radius, positions, edges } = layout;
-  const deepest = nodes.reduce((most, { hop }) => Math.max(most, hop ?? 0), 1);
+  const thresholds = thresholdsOf(limitUs);
   const cutLinks = new Set(cut.map(String));
   const isCut = (...link: Edge): boolean => cutLinks.has(String(link));
   const tree = nodes.flatMap((node, index): Edge[] =>
-    node.parent === null || lookOf(node) || isCut(node.parent, index) ? [] : [[node.parent, index]],
+    node.parent === null || (lookOf(node) ?? 'not measured') !== 'not measured' || isCut(node.parent, index)
+      ? []
+      : [[node.parent, index]],
   );
   const lines = (some: Edge[]): string =>
     some.map(([a, b]) => `M${pair(positions[a]!)}L${pair(positions[b]!)}`).join('');
   const heads = radius < 4 ? [] : tree.map(([a, b]) => arrowhead(positions[a]!, positions[b]!, radius));
   const drawn = edges.length <= MAX_DRAWN_LINKS;
-  const keys: [Html, string][] = [
-    [
-      html`<circle cx="6" cy="7" r="5" fill="${shade(0)}"/><circle cx="18" cy="7" r="5" fill="${shade(1)}"/>`,
-      deepest > 1 ? `hop 1 to ${deepest}` : 'hop 1',
-    ],
-    [sample({ colour: TREE }), 'flood tree'],
-  ];
+  const keys: [Html, string][] = [...heatKeys(thresholds), [sample({ colour: TREE }), 'flood tree']];
   if (drawn) keys.push([sample({ colour: LINK }), 'link']);
   if (cut.length > 0) keys.push([sample({ colour: VERMILION, dashed: true }), 'cut link']);
   const looks = (Object.keys(LOOKS) as Look[]).filter((look) => nodes.some((node) => lookOf(node) === look));
@@ -61,13 +68,14 @@ export function topology(layout: Layout, nodes: NodeView[], cut: Edge[] = [], se
 <path d="${lines(tree)}" stroke="${TREE}" stroke-width="${Math.min(1.8, radius / 4).toFixed(1)}"/>
 <path d="${heads.join('')}" fill="${TREE}"/>
 ${[...selected].map((index) => html`<circle class="chosen" ${centre(positions[index]!)} r="${(1.2 * radius + 6).toFixed(1)}"/>`)}
-${inDrawingOrder(nodes).map((index) => drawNode(nodes[index]!, index, layout, deepest))}${namesBeside(layout, nodes)}</svg>`;
+<g stroke="${GREY}" stroke-width="${Math.min(1, radius / 8).toFixed(1)}">${inDrawingOrder(nodes).map((index) => drawNode(nodes[index]!, index, layout, thresholds))}</g>${namesBeside(layout, nodes)}</svg>`;
 }
 
-function lookOf({ state, isRoot, hop }: NodeView): Look | undefined {
+function lookOf({ state, isRoot, hop, errorUs }: NodeView): Look | undefined {
   if (state === 'dead' || state === 'paused') return state;
   if (isRoot) return 'root';
-  return hop === null ? 'no root yet' : undefined;
+  if (hop === null) return 'no root yet';
+  return errorUs === null ? 'not measured' : undefined;
 }
 
 /** Roots come last, to lie on top. */
@@ -75,17 +83,18 @@ function inDrawingOrder(nodes: NodeView[]): number[] {
   return [...nodes.keys()].sort((a, b) => Number(nodes[a]!.isRoot) - Number(nodes[b]!.isRoot));
 }
 
-function drawNode(node: NodeView, index: number, { positions, radius }: Layout, deepest: number): Html {
+function drawNode(node: NodeView, index: number, { positions, radius }: Layout, thresholds: number[]): Html {
   const [position, look] = [positions[index]!, lookOf(node)];
-  const depth = Math.max(0, (node.hop ?? 0) - 1) / Math.max(1, deepest - 1);
+  const errorUs = node.errorUs === null ? null : Math.abs(node.errorUs);
+  const level = levelOf(errorUs ?? 0, thresholds);
   const body = look
     ? symbol(look, position, look === 'root' ? Math.max(radius, 7) : radius)
-    : html`<circle ${centre(position)} r="${radius.toFixed(1)}" fill="${shade(depth)}"/>`;
+    : html`<circle ${centre(position)} r="${radius.toFixed(1)}" fill="${HEAT[level]}"/>`;
   const name =
     fitsInside(node, radius) &&
-    html`<text x="${position.x.toFixed(1)}" y="${(position.y + 4).toFixed(1)}" fill="${look || depth > 0.4 ? ON_LIGHT : ON_DARK}">${node.name}</text>`;
+    html`<text x="${position.x.toFixed(1)}" y="${(position.y + 4).toFixed(1)}" fill="${look ? ON_LIGHT : ON_HEAT[level]}" stroke="none">${node.name}</text>`;
   const title = positions.length > MAX_FULL_NAMES ? shortenedWithin(node.name, 24) : printable(node.name);
-  return html`<g data-node="${index}"><title>${title}: ${look ?? `hop ${node.hop}`}</title>${body}${name}</g>`;
+  return html`<g data-node="${index}"><title>${title}: ${look ?? `hop ${node.hop}, ${figure(errorUs, 'µs')}`}</title>${body}${name}</g>`;
 }
 
 function symbol(look: Look, position: Position, radius: number): Html {

@@ -1,6 +1,7 @@
 // What the live server answers. docs/live.md documents it. Numbers that name nodes are indexes into `nodes`.
 import type { Summary } from '../../results/summary.ts';
 import type { Point } from '../charts/downsampler.ts';
+import type { ErrorLimit, Reference } from '../charts/limits.ts';
 import type { Moment } from '../text/moments.ts';
 
 /** GET /api/network: what stays the same for the whole run. */
@@ -11,6 +12,10 @@ export interface LiveNetwork {
   warmupS: number;
   /** The speed at the start. Null in virtual time. */
   speed: number | null;
+  /** The scenario's limits on the global and local error. */
+  limits: ErrorLimit[];
+  /** What the nodes are coloured against. */
+  reference: Reference;
   nodes: { name: string; x?: number; y?: number }[];
   /** The links at the start. */
   links: [from: number, to: number][];
@@ -39,6 +44,7 @@ export interface LiveState {
   timeS: number;
   /** Null for as fast as it can. */
   speed: number | null;
+  paused: boolean;
   roots: string[];
   globalErrorUs: number | null;
   localErrorUs: number | null;

@@ -10,7 +10,7 @@ export function livePage(title: string, token: string): string {
 <div id="figures"></div>
 <div class="stage">
   <section class="card"><h2>Error over time</h2><p class="note">The largest difference between the clocks of synced nodes at each trigger.</p><div id="errors"></div></section>
-  <section class="card"><h2>Topology and flood tree</h2><p class="note">Click nodes to select them.</p><div id="topology"></div></section>
+  <section class="card"><h2>Topology and flood tree</h2><p class="note">Click nodes to select them. <span id="colours"></span></p><div id="topology"></div></section>
 </div>
 <div class="side">
   <section class="card"><h2>Selected node</h2><div id="node"></div></section>
@@ -29,6 +29,7 @@ function controls(): Html {
     html`<label>${label}<input id="${id}" placeholder="${example}" autocomplete="off" spellcheck="false"></label>`;
   return html`<fieldset id="controls" disabled>
 <h2>Network</h2>
+<div class="row"><button type="button" id="hold" data-action="hold">Pause the run</button></div>
 <div class="row">${button('killRoot', 'Kill the root')}${button('restartAll', 'Restart the dead')}${button('heal', 'Heal')}</div>
 <div class="row">${field('speed', 'Speed, in times real time', 'such as 20')}${button('speed', 'Set speed')}</div>
 <h2>Selected nodes</h2>

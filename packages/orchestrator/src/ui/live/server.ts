@@ -20,6 +20,7 @@ const JSON_TYPE = 'application/json';
 const IDLE_MS = 30_000;
 const SPEEDS = 'expected a number from 0.001 to 1,000,000';
 const speedSchema = z.strictObject({ speed: z.number(SPEEDS).min(0.001, SPEEDS).max(1e6, SPEEDS).nullable() });
+const pauseSchema = z.strictObject({ paused: z.boolean('expected true or false') });
 const ACCEPTED = { status: 202, type: JSON_TYPE, body: `${JSON.stringify({ accepted: true })}\n` };
 
 interface Answer {
@@ -71,6 +72,7 @@ export class LiveServer {
       .set('/api/network', ['GET', () => ({ type: JSON_TYPE, body: view.json('network') })])
       .set('/api/state', ['GET', () => ({ type: JSON_TYPE, body: view.json('state') })])
       .set('/api/speed', ['POST', async (request) => pace(view, await jsonBody(request))])
+      .set('/api/pause', ['POST', async (request) => pause(view, await jsonBody(request))])
       .set('/api/events', ['POST', async (request) => act(session, await jsonBody(request))]);
     return `http://${LOOPBACK}:${(this.server.address() as AddressInfo).port}/?token=${this.token}`;
   }
@@ -114,6 +116,11 @@ function act(session: Session, action: unknown): Answer {
 
 function pace(view: LiveView, body: unknown): Answer {
   view.setSpeed(validate(speedSchema, body).speed);
+  return ACCEPTED;
+}
+
+function pause(view: LiveView, body: unknown): Answer {
+  view.setPaused(validate(pauseSchema, body).paused);
   return ACCEPTED;
 }
 

@@ -3,6 +3,8 @@ import type { Observer, Readings, RunEvent } from '../../events/events.ts';
 import type { Session } from '../../engine/session.ts';
 import { isUsable } from '../../network/link-table.ts';
 import { Downsampler } from '../charts/downsampler.ts';
+import { ERROR_LIMITS, referenceOf } from '../charts/limits.ts';
+import { parseDuration } from '../../base/units.ts';
 import { journalEntry } from '../../events/journal.ts';
 import { placeInTree } from '../../results/run-folder.ts';
 import { type Moment, MomentFinder } from '../text/moments.ts';
@@ -58,6 +60,11 @@ export class LiveView implements Observer {
     this.answers.state = undefined;
   }
 
+  setPaused(paused: boolean): void {
+    this.session.setPaused(paused);
+    this.answers.state = undefined;
+  }
+
   observe(event: RunEvent): void {
     if (event.type === 'frame') return;
     this.answers.state = undefined;
@@ -86,11 +93,17 @@ export class LiveView implements Observer {
   private network(): LiveNetwork {
     const { plan, mode } = this.session;
     const { names, positions, links, physical } = plan.network;
+    const { expect, measure } = plan.scenario;
+    const limits = Object.entries(expect).flatMap(([name, written]) =>
+      name in ERROR_LIMITS && typeof written === 'string' ? { name, limit: parseDuration(written) / 1000 } : [],
+    );
     return {
       ...this.about,
       durationS: plan.durationNs / 1e9,
       warmupS: plan.warmupNs / 1e9,
       speed: mode.time === 'real' ? mode.speed : null,
+      limits,
+      reference: referenceOf(limits, parseDuration(measure.convergedBelow) / 1000),
       nodes: names.map((name, node) => ({ name, x: positions[node]?.x, y: positions[node]?.y })),
       links: links.filter(isUsable).map(({ from, to }) => [from, to]),
       allows: { noise: Boolean(physical), move: Boolean(physical?.pathLoss), connect: !links.every(isUsable) },
@@ -104,6 +117,7 @@ export class LiveView implements Observer {
       started: this.started,
       timeS: this.session.nowNs() / 1e9,
       speed: this.session.speed,
+      paused: this.session.paused,
       roots: world.roots().map((node) => names[node]!),
       ...this.errors,
       nodes: names.map((_, node) => this.node(node)),

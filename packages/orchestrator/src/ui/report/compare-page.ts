@@ -15,7 +15,7 @@ import {
   settingCell,
   troubleLines,
 } from '../text/compare-text.ts';
-import { rowName } from '../text/sweep-text.ts';
+import { rowName } from '../text/sweep-answer-text.ts';
 import { overlaidRunCards } from './compare-run-cards.ts';
 import { point, reportPage, type Verdict } from './page.ts';
 import { readRun } from './read-run.ts';

@@ -13,6 +13,8 @@ import type { RunData } from './read-run.ts';
 import { errorCard, heatCard, NO_PAIR, recordCards, stabilityCard, violationCard } from './run-error-cards.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
 import { distributionChart, hopAxis } from './study-parts.ts';
+import { referenceText } from '../charts/limits.ts';
+import { nodeCard, referenceIn, worstByNode } from './node-card.ts';
 import { energyCard } from './energy-card.ts';
 
 const HALF = { width: HALF_WIDTH, height: 250 };
@@ -27,7 +29,8 @@ export function runCards(run: RunData): Content {
   return [
     summary && violationCard(summary),
     errorCard(run),
-    summary && heatCard(run),
+    summary && heatCard(run, summary),
+    summary && nodeCard(run, summary),
     recordCards(run),
     summary && hopCard(summary),
     distributionCard(run),
@@ -44,10 +47,12 @@ export function runCards(run: RunData): Content {
 }
 
 /** Only those that the log can fill. */
-function logCards(run: RunData, { errorByHopUs, roots }: LogSummary): Content {
+function logCards(run: RunData, summary: LogSummary): Content {
+  const { errorByHopUs, roots } = summary;
   return [
     errorCard(run),
-    run.nodeErrors && heatCard(run),
+    run.nodeErrors && heatCard(run, summary),
+    nodeCard(run, summary),
     errorByHopUs && hopCard({ errorByHopUs }),
     distributionCard(run),
     run.stability && stabilityCard(run),
@@ -78,20 +83,27 @@ function distributionCard({ distributions, summary }: RunData): Html {
   return card('Distribution of the error', `The share of triggers${when} with at most this error.`, body, 'half');
 }
 
-function topologyCard({ network }: RunData, { roots }: Summary): Html {
+function topologyCard({ network, nodeErrors, warmupS }: RunData, summary: Summary): Html {
   const title = 'Topology and flood tree';
   if (!network) return card(title, '', nothing('Not drawn: network.json is missing.'));
   const layout = layOut(network.nodes, network.links, FULL_WIDTH, 680);
-  const leaders = new Set(roots);
-  const nodes = network.nodes.map((node) => ({ ...node, isRoot: leaders.has(node.name) }));
+  const leaders = new Set(summary.roots);
+  const [reference, worst] = [referenceIn(summary), nodeErrors && worstByNode(nodeErrors, warmupS)];
+  const nodes = network.nodes.map((node, index) => ({
+    ...node,
+    isRoot: leaders.has(node.name),
+    errorUs: worst?.worstUs[index] ?? null,
+  }));
   const note = [
     'Each node is joined to the one that it took its time from, as of the last trigger. ',
+    worst &&
+      `Its colour is its greatest error to its root from ${clockTime(worst.fromS)} on. ${referenceText(reference)} `,
     layout.toScale && 'Positions are to scale. ',
     layout.edges.length > MAX_DRAWN_LINKS && `The ${counted(layout.edges.length, 'linked pair')} are too many to draw.`,
   ];
-  const wide = savable(topology(layout, nodes));
+  const wide = savable(topology(layout, nodes, reference.us));
   if (nodes.length > MAX_PHONE_NODES) return card(title, note, wide);
-  const narrow = savable(topology(layOut(network.nodes, network.links, PHONE_WIDTH, 520), nodes));
+  const narrow = savable(topology(layOut(network.nodes, network.links, PHONE_WIDTH, 520), nodes, reference.us));
   return card(title, note, html`<div class="wide-only">${wide}</div><div class="narrow-only">${narrow}</div>`);
 }
 

@@ -2,32 +2,26 @@
 import { larger } from '../../base/numbers.ts';
 import { formatDuration } from '../../base/units.ts';
 import { counted, listed, printable } from '../../base/words.ts';
-import type { Summary } from '../../results/summary.ts';
+import type { SavedSummary, Summary } from '../../results/summary.ts';
 import { floatingAxis, logAxis } from '../charts/axes.ts';
 import { card, nothing, table } from '../charts/blocks.ts';
 import { chart, FULL_WIDTH, HALF_WIDTH, MARGIN, type Series, valuesOf } from '../charts/chart.ts';
 import { heatKeys, thresholdsOf } from '../charts/heat.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import { shortened, shortenedWithin } from '../charts/labels.ts';
-import { BLUE, GREY, INK, ORANGE, styleOf, TEAL, VERMILION } from '../charts/palette.ts';
+import { limitGuides, referenceText } from '../charts/limits.ts';
+import { INK, styleOf, VERMILION } from '../charts/palette.ts';
 import type { Heat } from '../charts/plot.ts';
 import { errorChart, timeChart } from '../charts/time-chart.ts';
 import { commandLine } from '../../base/command.ts';
+import { referenceIn } from './node-card.ts';
 import { MAX_RECORD_NAMES } from './read-records.ts';
 import type { RunData } from './read-run.ts';
-import { clockTime, exactMicroseconds, figure } from '../../base/format.ts';
+import { clockTime, figure } from '../../base/format.ts';
 import type { NodeErrorsFile } from '../../figures/by-node/node-errors.ts';
 
 export const NO_PAIR = 'Not measured: no trigger found two synced nodes in reach of each other';
 const MAX_HEAT_ROWS = 100;
-
-/** The expectations that are limits on what the error plot shows. */
-const LIMITS: Record<string, [name: string, colour: string]> = {
-  maxGlobalError: ['max global', INK],
-  p99GlobalError: ['p99 global', GREY],
-  meanGlobalError: ['mean global', TEAL],
-  maxLocalError: ['max local', ORANGE],
-};
 
 export function errorCard(run: RunData): Html {
   const { curves, endS, warmupS, timeline, summary, worst } = run;
@@ -36,12 +30,7 @@ export function errorCard(run: RunData): Html {
     'The largest difference between the clocks of synced nodes at each trigger. A gap means that there was no pair to compare.',
     html`<span class="hint"> Drag across a plot to zoom, and point at it for values.</span>`,
   ];
-  const guides = (summary?.expectations ?? []).flatMap(({ name, limit }): Series[] => {
-    if (!Object.hasOwn(LIMITS, name)) return [];
-    const [label, colour] = LIMITS[name]!;
-    const points = [warmupS, endS].map((atS): [number, number] => [atS, limit]);
-    return [{ name: `limit on ${label}: ${exactMicroseconds(limit)}`, colour, points, dashed: true, guide: true }];
-  });
+  const guides = limitGuides(summary?.expectations ?? [], warmupS, endS);
   if (worst) guides.push(worstMarker(worst.atNs, worst.errorUs, VERMILION));
   const body =
     valuesOf([{ points: curves.globalUs }]).length > 0
@@ -65,37 +54,47 @@ function worstMoment({ worst, folder, summary }: RunData): Content {
   return html`<p class="worst">The worst moment${summary && ' after warm-up'} is at ${clockTime(atNs / 1e9)}: ${figure(errorUs, 'µs')}${who}.${command}</p>`;
 }
 
-export function heatCard({ nodeErrors, endS, worst }: RunData): Html {
+export function heatCard({ nodeErrors, endS, worst }: RunData, summary: SavedSummary): Html {
   const title = 'Error of each node';
   if (!nodeErrors) return card(title, '', nothing('Not drawn: node-errors.json is missing.'));
   const { nodes, everyS, triggersPerValue } = nodeErrors;
   const perRow = Math.ceil(nodes.length / MAX_HEAT_ROWS);
-  const rows = rowsOf(nodes, perRow);
+  const reference = referenceIn(summary);
+  const rows = rowsOf(nodes, perRow, reference.us);
   const values = rows.flatMap(({ cells }) => cells.filter((cell) => cell !== null));
   if (values.length === 0) return card(title, '', nothing('Not measured: no synced node had a root in reach.'));
-  const heat = { rows, everyS, startS: everyS, stepS: everyS * triggersPerValue, thresholds: thresholdsOf(values) };
+  const heat = {
+    rows,
+    everyS,
+    startS: everyS,
+    stepS: everyS * triggersPerValue,
+    thresholds: thresholdsOf(reference.us),
+  };
   // Row 0 is on top, and the middle of each is a whole number.
   const label = (up: number): string => shortenedWithin(nodes[(rows.length - 1 - up) * perRow]?.name ?? '', 9);
   const y = { title: '', min: -0.5, max: rows.length - 0.5, step: 1, label };
   const index = nodes.findIndex(({ name }) => name === worst?.node);
   const series =
-    worst && index >= 0 ? [worstMarker(worst.atNs, rows.length - 1 - Math.floor(index / perRow), BLUE)] : [];
+    worst && index >= 0 ? [worstMarker(worst.atNs, rows.length - 1 - Math.floor(index / perRow), INK)] : [];
   const height = rows.length * Math.max(4, Math.min(15, Math.floor(400 / rows.length))) + MARGIN.top + MARGIN.bottom;
   const note = [
-    'Against the root that it follows. A blank means that the node was down, not synced, or without a root in reach.',
+    'Against the root that it follows. A blank means that the node was down, not synced, or without a root in reach. ',
+    referenceText(reference),
     perRow > 1 && ` Each row is the worst of ${perRow} nodes.`,
   ];
   const frame = { width: FULL_WIDTH, height, endS, warmupS: 0, moments: [] };
   return card(title, note, timeChart(frame, { description: title, y, series, heat, keys: heatKeys(heat.thresholds) }));
 }
 
-function rowsOf(nodes: NodeErrorsFile['nodes'], perRow: number): Heat['rows'] {
+function rowsOf(nodes: NodeErrorsFile['nodes'], perRow: number, limitUs: number): Heat['rows'] {
   return Array.from({ length: Math.ceil(nodes.length / perRow) }, (_, row) => {
     const own = nodes.slice(row * perRow, (row + 1) * perRow);
     const [first, last] = [own[0]!, own.at(-1)!].map(({ name }) => shortened(name, 60));
     const cells = own[0]!.errorsUs.map((_us, column) => {
       const worst = own.reduce<number | null>((most, { errorsUs }) => larger(most, errorsUs[column]!), null);
-      return worst && Number(worst.toPrecision(3));
+      const rounded = worst && Number(worst.toPrecision(3));
+      // Rounding must not take an error across the limit.
+      return (rounded ?? 0) > limitUs === (worst ?? 0) > limitUs ? rounded : worst;
     });
     return { name: own.length > 1 ? `nodes ${first} to ${last}` : `node ${first}`, cells };
   });

@@ -24,7 +24,7 @@ export function pointAt(middle: number | null): Range {
 }
 
 /** Lines with error bars, over as many charts with the same axes as they need. A figure that was not measured leaves a gap. */
-export function curveChart(description: string, x: Axis, title: string, curves: Curve[]): Html {
+export function curveChart(description: string, x: Axis, title: string, curves: Curve[], guides: Series[] = []): Html {
   const series = curves.map(
     ({ ranges, ...style }): Series => ({
       ...style,
@@ -34,7 +34,7 @@ export function curveChart(description: string, x: Axis, title: string, curves: 
   );
   if (valuesOf(series).length === 0) return NOT_MEASURED;
   const ranges = curves.flatMap((curve) => curve.ranges.map(([, range]) => range));
-  return chartsOf(description, x, rangeAxis(title, ranges), series);
+  return chartsOf(description, x, rangeAxis(title, ranges, valuesOf(guides)), series, guides);
 }
 
 export function hopAxis(deepest: number): Axis {
@@ -55,12 +55,12 @@ export function distributionChart(
   });
   if (valuesOf(series).length === 0) return NOT_MEASURED;
   const y = { title: counting, min: 0, max: 100, step: 25 };
-  return chartsOf(description, fittingAxis(title, valuesOf(series, 0)), y, series, height);
+  return chartsOf(description, fittingAxis(title, valuesOf(series, 0)), y, series, [], height);
 }
 
-function chartsOf(description: string, x: Axis, y: Axis, all: Series[], height = 270): Html {
+function chartsOf(description: string, x: Axis, y: Axis, all: Series[], guides: Series[], height = 270): Html {
   const charts = Array.from({ length: Math.ceil(all.length / MAX_SERIES) }, (_, index) => {
-    const series = all.slice(index * MAX_SERIES, (index + 1) * MAX_SERIES);
+    const series = [...all.slice(index * MAX_SERIES, (index + 1) * MAX_SERIES), ...guides];
     return chart({ description, width: HALF_WIDTH, height, x, y, series });
   });
   return html`${charts}`;

@@ -4,10 +4,11 @@ import { printable } from '../../base/words.ts';
 import { card } from '../charts/blocks.ts';
 import { HALF_WIDTH } from '../charts/chart.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
+import { limitLine } from '../charts/limits.ts';
 import { BLUE, MAX_SERIES, styleOf } from '../charts/palette.ts';
 import { type Range, rangeChart } from '../charts/range-chart.ts';
 import type { Point } from '../charts/downsampler.ts';
-import { rowName } from '../text/sweep-text.ts';
+import { rowName } from '../text/sweep-answer-text.ts';
 import { Distribution } from './distribution.ts';
 import { curveChart, distributionChart, intervalOf, NOT_MEASURED, pointAt } from './study-parts.ts';
 import { type Scale, scaleOf } from './sweep-scale.ts';
@@ -19,25 +20,41 @@ const MAX_ROWS = 40;
 
 type Row = Pick<SweepRow, 'values' | 'figures'>;
 
-interface Plot {
+interface Plot<Own extends Row> {
   heading: string;
   title: string;
-  of: (row: Row) => Range;
+  of: (row: Own) => Range;
+  limitOf: (row: Own) => number | undefined;
 }
 
-/** A plot for each measure: curves against the last key that is a quantity, or else a row for each combination. */
-export function comparisonCards({ keys, rows }: { keys: string[]; rows: Row[] }): Content {
+/** A plot for each measure. `limitOf` gives a row's limit on a column, in the unit of its plot. */
+export function comparisonCards<Own extends Row>(
+  { keys, rows }: { keys: string[]; rows: Own[] },
+  limitOf?: (row: Own, column: string) => number | undefined,
+): Content {
+  const plot = plotterOf({ keys, rows });
+  return measuresIn(rows).map((measure) => {
+    if (!measure.plot) return false;
+    const { heading, column } = measure;
+    const { title, note, distribution } = measure.plot;
+    const of = ({ figures }: Own): Range => rangeOf(measure, figures[column]);
+    const body = plot({ heading, title, of, limitOf: (row) => limitOf?.(row, column) });
+    return [card(heading, note, body, 'half'), distribution && distributionCard(distribution, title, measure, rows)];
+  });
+}
+
+/** It draws curves against the last key that is a quantity, or else a row for each combination. */
+export function plotterOf<Own extends Row>({
+  keys,
+  rows,
+}: {
+  keys: string[];
+  rows: Own[];
+}): (plot: Plot<Own>) => Content {
   const valuesOfKey = (index: number): string[] => rows.map(({ values }) => values[index]!);
   const scales = keys.map((key, index) => scaleOf(key, valuesOfKey(index)));
   const across = scales.findLastIndex(Boolean);
-  const plot = across < 0 ? byRow(rows) : byCurve(keys, rows, across, scales[across]!);
-  return measuresIn(rows).map((measure) => {
-    if (!measure.plot) return false;
-    const { heading } = measure;
-    const { title, note, distribution } = measure.plot;
-    const body = plot({ heading, title, of: ({ figures }) => rangeOf(measure, figures[measure.column]) });
-    return [card(heading, note, body, 'half'), distribution && distributionCard(distribution, title, measure, rows)];
-  });
+  return across < 0 ? byRow(rows) : byCurve(keys, rows, across, scales[across]!);
 }
 
 function rangeOf({ shown, unit }: Measure, over: OverSeeds | undefined): Range {
@@ -69,24 +86,36 @@ function distributionCard(heading: string, title: string, { column }: Measure, r
   );
 }
 
-function byRow(rows: Row[]): (plot: Plot) => Content {
+function byRow<Own extends Row>(rows: Own[]): (plot: Plot<Own>) => Content {
   const shown = rows.slice(0, MAX_ROWS);
   const names = shown.map(({ values }) => values.join(', ') || 'the scenario');
-  return ({ heading, title, of }) => {
+  return ({ heading, title, of, limitOf }) => {
     const ranges = shown.map(of);
     const series = [{ colour: BLUE, shape: 'circle' as const, ranges }];
     return [
       ranges.some(({ middle }) => middle !== null)
-        ? rangeChart({ description: heading, width: HALF_WIDTH, title, rows: names, series })
+        ? rangeChart({
+            description: heading,
+            width: HALF_WIDTH,
+            title,
+            rows: names,
+            series,
+            limits: shown.map(limitOf),
+          })
         : NOT_MEASURED,
       leftOut(rows.length - shown.length),
     ];
   };
 }
 
-function byCurve(keys: string[], rows: Row[], across: number, { axis, positions }: Scale): (plot: Plot) => Content {
+function byCurve<Own extends Row>(
+  keys: string[],
+  rows: Own[],
+  across: number,
+  { axis, positions }: Scale,
+): (plot: Plot<Own>) => Content {
   const positionOf = ({ values }: Row): number => positions.get(values[across]!)!;
-  const groups = new Map<string, Row[]>();
+  const groups = new Map<string, Own[]>();
   for (const row of rows) {
     const values = row.values.toSpliced(across, 1);
     // With one other key, the page's title says which it is.
@@ -94,7 +123,7 @@ function byCurve(keys: string[], rows: Row[], across: number, { axis, positions 
     if (!groups.get(name)?.push(row)) groups.set(name, [row]);
   }
   const shown = [...groups].slice(0, MAX_CURVES);
-  return ({ heading, title, of }) => {
+  return ({ heading, title, of, limitOf }) => {
     const curves = shown.map(([name, own], index) => ({
       name: name || undefined,
       ...styleOf(index % MAX_SERIES),
@@ -102,7 +131,25 @@ function byCurve(keys: string[], rows: Row[], across: number, { axis, positions 
         .toSorted((a, b) => positionOf(a) - positionOf(b))
         .map((row): [number, Range] => [positionOf(row), of(row)]),
     }));
-    return [curveChart(heading, axis, title, curves), leftOut(rows.length - shown.flatMap(([, own]) => own).length)];
+    const limits = new Set(rows.map(limitOf));
+    const [only] = limits;
+    const pieces: Point[][] =
+      limits.size > 1
+        ? shown.map(([, own]) =>
+            own.map((row): Point => [positionOf(row), limitOf(row) ?? null]).sort(([a], [b]) => a - b),
+          )
+        : [
+            only === undefined
+              ? []
+              : [
+                  [axis.min, only],
+                  [axis.max, only],
+                ],
+          ];
+    return [
+      curveChart(heading, axis, title, curves, limitLine(pieces)),
+      leftOut(rows.length - shown.flatMap(([, own]) => own).length),
+    ];
   };
 }
 

@@ -1,13 +1,14 @@
 import { headingOf, measureCell, troubleCell } from '../text/cells.ts';
 import { MEASURES } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
+import { answerLines, narrowPasses, rowName } from '../text/sweep-answer-text.ts';
 import {
   markOf,
   marksLegend,
   missLines,
   partialFailovers,
-  rowName,
   sectionsOf,
+  WELL_SYNCED,
   worstName,
 } from '../text/sweep-text.ts';
 import { counted, printable } from '../../base/words.ts';
@@ -15,12 +16,11 @@ import { card, type Tile, table, tiles } from '../charts/blocks.ts';
 import { type Content, type Html, html } from '../charts/html.ts';
 import { point, reportPage, type Verdict } from './page.ts';
 import { studyVerdict, total, troubleOf } from './study-parts.ts';
-import { comparisonCards, leftOut } from './sweep-cards.ts';
+import { leftOut } from './sweep-cards.ts';
+import { sweepPlots } from './sweep-limit-cards.ts';
 import { figure, percent } from '../../base/format.ts';
 
 const MAX_TABLE_ROWS = 500;
-/** Below this share, the verdict says so. */
-const WELL_SYNCED = 0.99;
 
 export function sweepPage(sweep: SweepResult): string {
   const { source, set, keys, seeds, rows } = sweep;
@@ -32,10 +32,28 @@ export function sweepPage(sweep: SweepResult): string {
       `${counted(seeds.length, 'seed')} from ${seeds[0]}`,
       ...set.map(printable),
     ].join(' · '),
-    verdict: studyVerdict(sweep, rows, verdictOf(sweep)),
-    body: [tiles(headlineFigures(sweep)), worstCard(sweep), comparisonCards(sweep), tableCard(sweep)],
+    verdict: answered(sweep, studyVerdict(sweep, rows, verdictOf(sweep))),
+    body: [narrowCard(sweep), tiles(headlineFigures(sweep)), sweepPlots(sweep), tableCard(sweep), worstCard(sweep)],
     footer: `Run by floodlab ${sweep.version}. The figures are in sweep.json and sweep.csv, and each run is in runs.csv.`,
   });
+}
+
+/** Some values are meant to miss, so the answer leads. Only a sweep that was cut short, or broke and has no pass, says that first. */
+function answered(sweep: SweepResult, ofRuns: Verdict): Verdict {
+  const [headline, cheapest] = answerLines(sweep);
+  if (!headline) return ofRuns;
+  const [hasPass, hasBroken] = [sweep.answer!.passed.length > 0, sweep.failures.length > 0];
+  const points = [...(cheapest ? [point('good', cheapest)] : []), ...ofRuns.points];
+  if (!sweep.complete || (hasBroken && !hasPass))
+    return { ...ofRuns, points: [point(hasPass ? 'good' : 'bad', headline), ...points] };
+  return { tone: !hasPass ? 'bad' : hasBroken ? 'plain' : 'good', headline, points };
+}
+
+function narrowCard(sweep: SweepResult): Content {
+  const passes = narrowPasses(sweep).map(
+    ({ text, command }) => html`<p class="note">${text}</p>${command && html`<pre>${printable(command)}</pre>`}`,
+  );
+  return passes.length > 0 && card('Narrow passes', '', passes);
 }
 
 function verdictOf(sweep: SweepResult): Verdict {

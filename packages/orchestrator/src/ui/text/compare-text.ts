@@ -4,7 +4,8 @@ import type { Change, ComparedRow, Comparison, Difference } from '../../results/
 import { measuresIn } from '../../figures/measures.ts';
 import { headingOf, MISSING, measureCell, troubleCell } from './cells.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
-import { markOf, rowName } from './sweep-text.ts';
+import { rowName } from './sweep-answer-text.ts';
+import { markOf } from './sweep-text.ts';
 import { figure, percent, percentChange, withDigits } from '../../base/format.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 

@@ -5,7 +5,8 @@ import { MEASURES, type Measured, measureRun } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Summary } from '../../results/summary.ts';
 import { violationLines } from './expectation-text.ts';
-import { missText, rowName, verdictText } from './sweep-text.ts';
+import { rowName } from './sweep-answer-text.ts';
+import { missText, verdictText } from './sweep-text.ts';
 import { clockTime, figure, percent } from '../../base/format.ts';
 
 /** A case for the run itself, and one for each expectation. */

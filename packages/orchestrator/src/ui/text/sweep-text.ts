@@ -6,12 +6,18 @@ import { expectationText } from './expectation-text.ts';
 import { type Column, fittedTables, wrapped } from './fit.ts';
 import type { Measure } from '../../figures/kinds/figure.ts';
 import type { Expectation } from '../../figures/expectations.ts';
+import { COSTS, costThatDiffers } from '../../results/sweep-answer.ts';
+import { answerLines, narrowPasses, rowName } from './sweep-answer-text.ts';
+import { expectationColumn, expectationNames, limitsText } from './sweep-limits.ts';
 
-const LEGEND =
-  'Mean and max are of the global error. ± is the 95% interval over seeds; max and synced are the worst of any seed. ' +
-  'Converged counts periods. A dash: not measured in some run.';
-const FAULTS_LEGEND =
-  'Failover is a run’s longest wait for a root, in periods and as a time. Time step is the worst of any seed.';
+const PLAIN_LEGEND =
+  'Mean and max are of the global error. ± is the 95% interval over seeds, and a figure without it is the worst of any seed. ' +
+  'A dash: not measured in some run. To be told which values are good enough, add a limit, such as --set expect.maxGlobalError=20us.';
+const JUDGED_LEGEND = 'A figure without ± is the worst of any seed. A dash: not measured in some run.';
+/** The columns of a sweep with no expectations, beside its cost. */
+const PLAIN_COLUMNS = ['mean_global_us', 'max_global_us', 'synced_fraction', 'failover_s'];
+/** Below this share of readings, the errors leave out enough nodes to flatter. */
+export const WELL_SYNCED = 0.99;
 const MISSES = [
   { verdict: 'failed', mark: '✗', alsoWords: 'also missed by' },
   { verdict: 'not-judged', mark: '?', alsoWords: 'nor with' },
@@ -24,17 +30,42 @@ export function sweepText(sweep: SweepResult): string {
     { head: '', cells: rows.map(markOf) },
     ...keys.map((key, index) => ({ head: printable(key), cells: rows.map(({ values }) => printable(values[index]!)) })),
   ];
-  const sections = sectionsOf(rows);
-  const legend = [LEGEND, sections.length > 1 && FAULTS_LEGEND, marksLegend(rows)];
+  const legend = sweep.answer ? [marksLegend(rows), limitsText(sweep), JUDGED_LEGEND] : [PLAIN_LEGEND];
   const blocks = [
     wrapped(`${printable(title)}${complete ? '' : ', cut short'}`),
-    fittedTables(labels, ...sections.map((section) => section.map((measure) => columnsOf(measure, rows)))),
+    answerLines(sweep)
+      .map((line) => wrapped(line, '', '  '))
+      .join(''),
+    fittedTables(labels, columnsThatMatter(sweep)),
     wrapped(legend.filter(Boolean).join(' ')),
+    narrowPasses(sweep)
+      .map(({ text, command }) => `${wrapped(text)}  ${printable(command ?? '')}\n`)
+      .join(''),
     rows.map((row) => troubleText(sweep, row)).join(''),
     // The command stays on one line, to be copied.
     worst && `${wrapped(`To repeat the worst run (${worstName(sweep)}):`)}  ${printable(worst.command)}\n`,
   ];
   return blocks.filter(Boolean).join('\n');
+}
+
+/** Those of the expectations, or else the main errors, and then the cost. The files and the report have the rest. */
+function columnsThatMatter(sweep: SweepResult): Column[][] {
+  const { rows, answer } = sweep;
+  const names = expectationNames(rows);
+  const cost = answer?.by ?? costThatDiffers(rows.filter(({ runs }) => runs.finished > 0)) ?? usualCost(rows);
+  const hidesNodes = !names.includes('syncedFraction') && rows.some((row) => (row.syncedFraction ?? 1) < WELL_SYNCED);
+  const others = names.length === 0 ? PLAIN_COLUMNS : hidesNodes ? ['synced_fraction'] : [];
+  const wanted = [...others, ...(cost === 'life_days' && names.includes('batteryLife') ? [] : [cost])];
+  const measures = wanted.flatMap((column) => measuresIn(rows).filter((measure) => measure.column === column));
+  return [...names.map((name) => [expectationColumn(sweep, name)]), ...measures.map((each) => columnsOf(each, rows))];
+}
+
+/** Where no cost tells the rows apart. */
+function usualCost(rows: SweepRow[]): string {
+  const columns = sectionsOf(rows)
+    .flat()
+    .map(({ column }) => column);
+  return Object.keys(COSTS).find((cost) => columns.includes(cost)) ?? '';
 }
 
 /** The figures of faults get a table of their own. */
@@ -52,10 +83,6 @@ export function sectionsOf(rows: SweepRow[]): Measure[][] {
     measures.filter(({ needsFaults }) => needsFaults),
   ];
   return sections.filter(({ length }) => length > 0);
-}
-
-export function rowName(keys: string[], values: string[]): string {
-  return printable(values.map((value, index) => `${keys[index]}=${value}`).join(', ')) || 'the scenario';
 }
 
 export function worstName({ keys, rows, worst }: SweepResult): string {

@@ -9,7 +9,7 @@ import type { LinkChange } from '../../../settings/settings.ts';
 
 /** What to send, and what to tell the user once it is taken. */
 interface Request {
-  path: 'events' | 'speed';
+  path: 'events' | 'speed' | 'pause';
   body: object;
   words: string;
 }
@@ -22,6 +22,8 @@ const value = (id: string): string => element<HTMLInputElement>(id).value.trim()
 export class Controls {
   /** The roots and dead nodes as last shown. They are sent by name, since a node may be called "root" or "all". */
   present = { roots: [] as string[], dead: [] as string[] };
+  /** As last shown. */
+  paused = false;
   private readonly box = element<HTMLInputElement>('nodes');
   private readonly indexes: Map<string, number>;
 
@@ -60,6 +62,11 @@ export class Controls {
         `Moving ${this.called([move!])} to (${to.join(', ')}) over ${value('over')}`,
       );
     },
+    hold: () => ({
+      path: 'pause',
+      body: { paused: !this.paused },
+      words: this.paused ? 'Going on' : 'Paused. Faults wait until the run goes on',
+    }),
     speed: () => {
       if (!value('speed')) throw new Error('Fill in a speed.');
       const speed = /^max$/i.test(value('speed')) ? null : parseNumber(value('speed'));

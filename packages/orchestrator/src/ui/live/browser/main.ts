@@ -1,6 +1,7 @@
 import { facts, momentList, nothing, rootsTile, tiles } from '../../charts/blocks.ts';
 import { html } from '../../charts/html.ts';
 import { type Layout, layOut } from '../../charts/layout.ts';
+import { limitGuides, referenceText } from '../../charts/limits.ts';
 import { errorChart } from '../../charts/time-chart.ts';
 import { topology } from '../../charts/topology.ts';
 import { servePlots } from '../../report/browser/pointer.ts';
@@ -27,6 +28,7 @@ const controls = new Controls(
 );
 if (network.speed === null) element<HTMLInputElement>('speed').placeholder = 'such as 20, or max';
 for (const [event, allowed] of Object.entries(network.allows)) element(`allows-${event}`).hidden = !allowed;
+show('colours', `Each has the colour of its error to its root. ${referenceText(network.reference)}`);
 servePlots();
 
 for (;;) {
@@ -49,7 +51,10 @@ function showState(state: LiveState): void {
     roots: state.roots,
     dead: state.nodes.flatMap((node) => (node.state === 'dead' ? node.name : [])),
   };
-  show('status', `${state.started ? `Running ${pace}` : 'Starting the nodes'} · results in ${folder}`);
+  controls.paused = state.paused;
+  show('hold', state.paused ? 'Continue the run' : 'Pause the run');
+  const doing = state.paused ? 'Paused' : `Running ${pace}`;
+  show('status', `${state.started ? doing : 'Starting the nodes'} · results in ${folder}`);
   showFigures(state);
   showTopology(state);
   showErrors(state);
@@ -85,7 +90,7 @@ function showTopology({ nodes, cut, layout: present }: LiveState): void {
   const views = nodes.map((node) => ({ ...node, isRoot: node.root === node.name }));
   const selected = controls.selected();
   const last = nodes[[...selected].at(-1) ?? -1];
-  show('topology', topology(layout, views, cut, selected));
+  show('topology', topology(layout, views, network.reference.us, cut, selected));
   show(
     'node',
     last
@@ -101,11 +106,13 @@ function showErrors({ timeS, history, moments }: LiveState): void {
   if (key === charted) return;
   charted = key;
   const frame = { width: element('errors').clientWidth || 840, height: 190, endS, warmupS: network.warmupS, moments };
+  // From the start, so that a limit shows before the warm-up is over.
+  const guides = limitGuides(network.limits, 0, endS);
   const measured = history.globalErrorUs.some(([, us]) => us !== null);
   show(
     'errors',
     measured
-      ? errorChart(frame, history.globalErrorUs, history.localErrorUs)
+      ? errorChart(frame, history.globalErrorUs, history.localErrorUs, guides)
       : nothing('Waiting for two nodes to be synced, which takes two or three periods.'),
   );
   refreshPlots();

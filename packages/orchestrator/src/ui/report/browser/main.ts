@@ -1,3 +1,5 @@
+import { serveNodeChoice } from './node-choice.ts';
 import { servePlots } from './pointer.ts';
 
 servePlots();
+serveNodeChoice();
