@@ -68,7 +68,10 @@ test.for([
   ['a bad macro', { defines: { 'A B': 1 } }, '', '"A B" is no name of a macro'],
 ])('%s gets a plain message', async ([, c, line, message], context) => {
   needsClang(context);
-  const { exitCode, stderr } = await runOn('inline', tree(c, { 'lib/own.h': `${line}\n#define OWN 20\n` }));
+  const { exitCode, stderr } = await runOn(
+    'inline',
+    tree(c, { 'lib/own.h': [line as string, '#define OWN 20\n'].join('\n') }),
+  );
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
 
