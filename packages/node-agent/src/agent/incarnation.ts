@@ -143,11 +143,14 @@ export class Incarnation {
     }
   }
 
+  /** In virtual time the report goes first, so that the orchestrator works on it while the frames go out. */
   private publish(report: Report): void {
+    const { lockstep } = this.setup.air;
+    report.foreign = this.air.takeForeign();
+    if (lockstep) this.host.tell({ report });
     for (let first = 0; first < report.frames.length; first += ENVELOPES_PER_DATAGRAM) {
       this.air.send({ envelopes: report.frames.slice(first, first + ENVELOPES_PER_DATAGRAM) });
     }
-    report.foreign = this.air.takeForeign();
-    this.host.tell({ report });
+    if (!lockstep) this.host.tell({ report });
   }
 }

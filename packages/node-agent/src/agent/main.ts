@@ -11,6 +11,8 @@ setFlagsFromString(
     '--semi-space-growth-factor=1',
     // An agent runs so little that the optimising compiler would cost more than it saves.
     '--no-opt',
+    // The baseline compiler costs little, and its code is faster than the interpreter from the first call.
+    '--always-sparkplug',
     // This would stall all agents at once, 8 s in.
     '--no-memory-reducer-for-small-heaps',
   ].join(' '),

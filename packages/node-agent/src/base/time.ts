@@ -11,3 +11,9 @@ export type LogicalTicks = number & { readonly clock?: 'logical' };
 
 export const NS_PER_TICK = 1000;
 export const NS_PER_S = 1e9;
+
+/**
+ * A zero that V8 stores as a double. Tick counts outgrow its small integers after 36 minutes, and a field that had held
+ * only those would then make it compile all the code that reads that field anew.
+ */
+export const DOUBLE_ZERO = -0;

@@ -78,6 +78,9 @@ export interface Firmware {
   record(name: string, value: number): void;
 }
 
+/** The built-in protocols of one process are all given the same payload, so that only the first need decode it. */
+export type SharedPayload = Uint8Array & { decoded: unknown };
+
 export interface Protocol {
   /** `rssi` is in whole dBm. Only the physical radio model gives one. */
   receive(payload: Uint8Array, sender: number, sfd: Ticks, rssi?: number): void;

@@ -10,6 +10,8 @@ const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x8408 : crc >>> 1;
   return crc;
 });
+/** The same for a byte that has another after it. Taking two at a time is nearly twice as fast. */
+const CRC_PAIR_TABLE = CRC_TABLE.map((crc) => (crc >>> 8) ^ CRC_TABLE[crc & 0xff]!);
 
 export function buildFrame(source: number, sequence: number, payload: Uint8Array): Uint8Array {
   if (!(payload instanceof Uint8Array) && !Array.isArray(payload))
@@ -45,6 +47,8 @@ export function payloadCopyOf(frame: Uint8Array): Uint8Array {
 
 export function checksum(bytes: Uint8Array, length: number): number {
   let crc = 0;
-  for (let index = 0; index < length; index++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[index]!) & 0xff]!;
-  return crc;
+  let index = 0;
+  for (; index + 1 < length; index += 2)
+    crc = CRC_PAIR_TABLE[(crc ^ bytes[index]!) & 0xff]! ^ CRC_TABLE[(crc >>> 8) ^ bytes[index + 1]!]!;
+  return index < length ? (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[index]!) & 0xff]! : crc;
 }

@@ -1,13 +1,10 @@
-import type { TrueNs } from '../base/time.ts';
+import { DOUBLE_ZERO, type TrueNs } from '../base/time.ts';
 import type { ListenReason } from '../firmware/firmware.ts';
 
 /** Whether the radio is on, and for how long it has been on and sending. */
 export class RadioPower {
-  /**
-   * A frame counts in full as soon as it is committed. Starting from -0 makes V8 store a double at once, which avoids
-   * recompiling the mote when the sum passes 2^31.
-   */
-  sendNs = -0;
+  /** A frame counts in full as soon as it is committed. */
+  sendNs = DOUBLE_ZERO;
   listening = true;
   private listeningSinceNs: TrueNs = 0;
   private on = false;

@@ -3,6 +3,7 @@ import type { Link } from '../medium/link.ts';
 import type { Jammer } from '../medium/medium.ts';
 import type { PhysicalSetup } from '../medium/physical-link.ts';
 import type { Track } from '../medium/propagation.ts';
+import type { SharedPayload } from '../firmware/firmware.ts';
 import type { CrystalSetup } from '../hardware/crystal.ts';
 import type { Csma } from '../hardware/mac.ts';
 import type { Transmission } from '../hardware/phy.ts';
@@ -67,6 +68,8 @@ export interface Envelope extends Transmission {
   extraDelayNs: number;
   /** 0 for none. */
   floodId: number;
+  /** Kept by the first node of this process that receives the frame. It does not cross the wire. */
+  payload?: SharedPayload | undefined;
 }
 
 /** Capture the timer at every multiple of `everyNs` up to `throughNs`. */

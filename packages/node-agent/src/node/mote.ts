@@ -1,6 +1,6 @@
 import { RandomStream } from '../base/random.ts';
 import { NS_PER_S, NS_PER_TICK, type TrueNs } from '../base/time.ts';
-import type { Boot, Firmware, ListenReason, Outgoing, Protocol } from '../firmware/firmware.ts';
+import type { Boot, Firmware, ListenReason, Outgoing, Protocol, SharedPayload } from '../firmware/firmware.ts';
 import { Alarms } from '../hardware/alarms.ts';
 import { Clocks, WAKE_NS } from '../hardware/clocks.ts';
 import { payloadCopyOf, payloadOf } from '../hardware/frame.ts';
@@ -279,7 +279,7 @@ export class Mote {
     const arrival = this.radio.takeArrival(this.report, this.resumeNs);
     if (!arrival) return;
     const { transmission, stampNs, dueNs, rssi } = arrival;
-    const payload = this.runsUserCode ? payloadCopyOf(transmission.frame) : payloadOf(transmission.frame);
+    const payload = this.runsUserCode ? payloadCopyOf(transmission.frame) : sharedPayloadOf(transmission);
     protocol.receive(payload, transmission.sender, this.timer.capture(stampNs, dueNs), rssi);
   }
 
@@ -328,4 +328,11 @@ export class Mote {
     this.nowNs = Math.max(this.nowNs, atNs);
     return readingOf(this.protocol, atNs, this.timer.read(atNs), this.root);
   }
+}
+
+function sharedPayloadOf(envelope: Envelope): SharedPayload {
+  if (envelope.payload) return envelope.payload;
+  const payload = payloadOf(envelope.frame) as SharedPayload;
+  payload.decoded = undefined;
+  return (envelope.payload = payload);
 }

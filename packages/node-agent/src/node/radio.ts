@@ -36,7 +36,7 @@ export class Radio {
   transmit(outgoing: Outgoing, sfdNs: TrueNs, sfd: Ticks): Envelope {
     const number = this.frameNumber++;
     const frame = buildFrame(this.address, number, outgoing.payload(sfd));
-    const envelope = { sender: this.address, number, sfdNs, frame, extraDelayNs: 0, floodId: 0 };
+    const envelope = { sender: this.address, number, sfdNs, frame, extraDelayNs: 0, floodId: 0, payload: undefined };
     this.medium.sending(envelope);
     this.power.sendNs += airTimeNs(frame.length);
     return envelope;

@@ -1,6 +1,6 @@
 // RDC-RMTS (Shi et al., 2020). Line numbers are those of the paper's Algorithm 2, unless Algorithm 1 is named.
 // This node is i and a neighbour is j. docs/paper.md lists where we depart from the paper, and why.
-import type { Ticks } from '../base/time.ts';
+import { DOUBLE_ZERO, type Ticks } from '../base/time.ts';
 import type { Firmware } from '../firmware/firmware.ts';
 import type { LogicalClock } from '../sync/clock/logical-clock.ts';
 import { estimateDelay, leastReferred, mean } from '../sync/estimators/estimators.ts';
@@ -50,7 +50,7 @@ export class RdcRmts extends RapidFlooding {
         estimator: createEstimator(),
         up: undefined,
         estimates: undefined,
-        reportedAt: 0,
+        reportedAt: DOUBLE_ZERO,
         reportedBursts: 0,
       };
     };

@@ -1,4 +1,4 @@
-import type { Ticks } from '../../base/time.ts';
+import { DOUBLE_ZERO, type Ticks } from '../../base/time.ts';
 import type { Firmware, Timer } from '../../firmware/firmware.ts';
 import { type Packet, UNKNOWN_DISTANCE } from '../packet/packet.ts';
 import type { ColdStart } from './cold-start.ts';
@@ -34,7 +34,7 @@ type State =
   | { name: 'listening' }
   /** It has never had network time, and asks whether there is one before it leads. */
   | { name: 'asking' }
-  | { name: 'following'; claim: Claim; lastRoundAt: Ticks }
+  | { name: 'following'; claim: Claim }
   | { name: 'leading'; claim: Claim };
 
 const ASKS = 4;
@@ -57,7 +57,8 @@ export class Election {
   private state: State = { name: 'listening' };
   /** By root: the latest round that this node has taken from it, and on which network time. */
   private readonly rounds = new Map<number, Pick<Packet, 'epoch' | 'round'>>();
-  private heardAt: Ticks = 0;
+  private heardAt: Ticks = DOUBLE_ZERO;
+  private lastRoundAt: Ticks = DOUBLE_ZERO;
   private predecessor = { root: -1, until: 0 };
   private timeout: Timer | undefined;
 
@@ -118,7 +119,8 @@ export class Election {
       if (this.rounds.size === ROOTS_REMEMBERED) this.rounds.delete(this.rounds.keys().next().value!);
     }
     this.rounds.set(root, { epoch, round });
-    this.state = { name: 'following', claim: { root, rootDistance, lone }, lastRoundAt: this.firmware.now() };
+    this.state = { name: 'following', claim: { root, rootDistance, lone } };
+    this.lastRoundAt = this.firmware.now();
     if (this.firmware.settings.election) this.startElectionTimeout();
   }
 
@@ -203,9 +205,8 @@ export class Election {
   }
 
   private isMissing(now: Ticks): boolean {
-    const { state } = this;
     return (
-      state.name === 'following' && now - state.lastRoundAt > this.timeouts.missing * this.firmware.settings.period
+      this.state.name === 'following' && now - this.lastRoundAt > this.timeouts.missing * this.firmware.settings.period
     );
   }
 

@@ -1,4 +1,4 @@
-import type { Ticks } from '../../base/time.ts';
+import { DOUBLE_ZERO, type Ticks } from '../../base/time.ts';
 import type { Page } from './pages.ts';
 import { ascending, leastReferred } from './estimators.ts';
 
@@ -54,7 +54,7 @@ export class Forecast {
     if (this.last && !this.rejected && this.misses.push(Math.abs(this.missOf(page))) > MISSES_REMEMBERED)
       this.misses.shift();
     if (skew === undefined) return;
-    const last = (this.last ??= { at: 0, offset: 0, skew: 0 });
+    const last = (this.last ??= { at: DOUBLE_ZERO, offset: 0, skew: 0 });
     last.at = page.at;
     last.offset = leastReferred(page, skew);
     last.skew = skew;

@@ -1,4 +1,4 @@
-import type { Ticks } from '../../base/time.ts';
+import { DOUBLE_ZERO, type Ticks } from '../../base/time.ts';
 import type { Heard, Packet } from '../packet/packet.ts';
 import { estimateSkew, type Samples } from './estimators.ts';
 
@@ -14,7 +14,7 @@ export class Pages {
     root: -1,
     round: -1,
     hop: 0,
-    hardware: 0,
+    hardware: DOUBLE_ZERO,
     logical: 0,
     skew: 0,
     synced: false,
@@ -77,7 +77,7 @@ export class Pages {
     if (this.pages.length < this.window + 2) {
       // Unlike push, slice and concat leave no spare room.
       const blank = Array.from({ length: this.burst }, () => Number.NaN);
-      this.pages = this.pages.concat({ offsets: blank.slice(), stamps: blank.slice(), count: 0, at: 0 });
+      this.pages = this.pages.concat({ offsets: blank.slice(), stamps: blank.slice(), count: 0, at: DOUBLE_ZERO });
     } else this.pages.push(this.pages.shift()!);
     this.newest = this.pages[this.pages.length - 1]!;
     this.newest.count = 0;

@@ -1,4 +1,4 @@
-import type { LogicalTicks, Ticks } from '../../base/time.ts';
+import { DOUBLE_ZERO, type LogicalTicks, type Ticks } from '../../base/time.ts';
 import type { Firmware, Outgoing, Protocol } from '../../firmware/firmware.ts';
 import { ExternalClock } from '../clock/external-clock.ts';
 import type { LogicalClock } from '../clock/logical-clock.ts';
@@ -68,7 +68,8 @@ export abstract class Flooding implements Protocol {
     const packet = decodePacket(payload);
     if (!packet) return;
     if (packet.kind === TIME) {
-      const heard = { packet, sender, sfd };
+      const heard = { packet, sender, sfd: DOUBLE_ZERO };
+      heard.sfd = sfd;
       this.servo.overhear?.(heard, this.election.leading);
       this.onReceive(heard);
     } else if (packet.kind === ASK) {

@@ -1,4 +1,4 @@
-import type { Ticks } from '../../base/time.ts';
+import { DOUBLE_ZERO, type Ticks } from '../../base/time.ts';
 import type { Firmware, Timer } from '../../firmware/firmware.ts';
 import { DITHER_PERIODS, type Verdict } from '../election/election.ts';
 import { Flooding } from './flooding.ts';
@@ -31,7 +31,7 @@ export class RapidFlooding extends Flooding {
   /** The burst being collected: its latest packet, and the timer that gives up on the rest. */
   private collecting: { heard: Heard; timeout?: Timer } | undefined;
   private nextBurst: Timer | undefined;
-  private quietUntil: Ticks = 0;
+  private quietUntil: Ticks = DOUBLE_ZERO;
   private sending = false;
   private readonly inRange: NeighbourTable<null>;
   private readonly sleep: Sleep | undefined;

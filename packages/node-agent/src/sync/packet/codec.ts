@@ -1,5 +1,6 @@
 import { floodlab } from './generated/messages.js';
-import type { Packet } from './packet.ts';
+import type { SharedPayload } from '../../firmware/firmware.ts';
+import { type Packet, TIME } from './packet.ts';
 
 const MAX_PAYLOAD_BYTES = 115;
 
@@ -9,8 +10,12 @@ export function encodePacket(packet: Partial<Packet>): Uint8Array {
   return bytes.length <= MAX_PAYLOAD_BYTES ? bytes : encodePacket({ ...packet, uplinks: packet.uplinks!.slice(0, -1) });
 }
 
-/** Undefined for a frame of some other protocol. */
-export function decodePacket(payload: Uint8Array): Packet | undefined {
+/** Undefined for a frame of some other protocol. The packet may be shared with other nodes, and must not be changed. */
+export function decodePacket(payload: Uint8Array | SharedPayload): Packet | undefined {
+  return 'decoded' in payload ? ((payload.decoded ??= decodeAfresh(payload)) as Packet | undefined) : decodeAfresh(payload);
+}
+
+function decodeAfresh(payload: Uint8Array): Packet | undefined {
   let sync: floodlab.Sync;
   try {
     sync = floodlab.Sync.decode(payload);
@@ -18,7 +23,7 @@ export function decodePacket(payload: Uint8Array): Packet | undefined {
     return undefined;
   }
   // Many strings of bytes are valid protobuf, but every packet with a time has a hop.
-  if (sync.kind === floodlab.Sync.Kind.TIME && !Object.hasOwn(sync, 'hop')) return undefined;
+  if (Number(sync.kind) === TIME && sync.hop === null) return undefined;
   // protobufjs leaves out each field that is zero. The copy gives all packets one shape, which V8 reads faster.
   return {
     kind: sync.kind,

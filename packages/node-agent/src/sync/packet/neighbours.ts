@@ -1,4 +1,4 @@
-import type { Ticks } from '../../base/time.ts';
+import { DOUBLE_ZERO, type Ticks } from '../../base/time.ts';
 import type { Heard } from './packet.ts';
 
 const MAX_NEIGHBOURS = 64;
@@ -29,7 +29,7 @@ export class NeighbourTable<T> {
     let entry = this.entries.get(sender);
     if (!entry || entry.boot !== packet.boot || sfd - entry.heardAt > this.lifetime || this.wentBack(entry, packet)) {
       if (!entry && this.entries.size === MAX_NEIGHBOURS) this.dropStalest();
-      entry = { value: this.create(sender), boot: packet.boot, hardware: 0, heardAt: 0 };
+      entry = { value: this.create(sender), boot: packet.boot, hardware: DOUBLE_ZERO, heardAt: DOUBLE_ZERO };
       this.entries.set(sender, entry);
     }
     entry.hardware = packet.hardware;
