@@ -1,5 +1,6 @@
 // Builds dist/: the command, the library with its types, and the agent. The package then needs no dependency.
-import { chmodSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { writeDeclarations } from './declarations.mjs';
@@ -49,6 +50,7 @@ export async function buildAll() {
     }),
   ]);
   chmodSync('dist/cli.js', 0o755);
+  writeFileSync('dist/scenario.schema.json', execFileSync(process.execPath, ['dist/cli.js', 'schema']));
   writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
   writeDeclarations();
 }

@@ -16,6 +16,14 @@ test.for(['ts', 'c'])('what init writes in %s runs, and its parameter can be swe
   expect(smooth).not.toBe(raw);
 });
 
+test('init points the editor at the schema that the package ships', async () => {
+  const home = scratch();
+  await floodlab(home, ['init', '.'], { reject: true });
+  const [, file] = /^# yaml-language-server: \$schema=(.*)/.exec(read(home, 'scenario.yaml'))!;
+  expect(read(home, file)).toBe(read('dist/scenario.schema.json'));
+  expect(JSON.parse(read(home, file)).properties).toHaveProperty('topology');
+});
+
 test('init overwrites nothing', async () => {
   const home = scratch({ 'protocol.ts': 'mine' });
   expect((await floodlab(home, ['init', '.'])).exitCode).toBe(2);

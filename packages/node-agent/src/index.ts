@@ -25,6 +25,6 @@ export { earliestReply, earliestReplyTo } from './node/lookahead.ts';
 export type { Command, Envelope, MoteSetup, Reading, Report, Script, SendBounds, Trigger } from './node/messages.ts';
 export { NOBODY } from './node/messages.ts';
 export type { Mote } from './node/mote.ts';
-export { PROTOCOLS } from './protocols/registry.ts';
+export { type ProtocolName, PROTOCOLS } from './protocols/registry.ts';
 export type { Servo } from './sync/clock/servo.ts';
 export type { Toolkit } from './sync/toolkit.ts';

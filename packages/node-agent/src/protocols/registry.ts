@@ -8,8 +8,7 @@ import { rdcKalman } from './rdc-kalman.ts';
 import { rdcRmts } from './rdc-rmts.ts';
 import { rmts } from './rmts.ts';
 
-/** By the name that a scenario gives, in the order of the paper's Table III. */
-export const PROTOCOLS: Readonly<Record<string, BuiltInProtocol>> = {
+const BY_NAME = {
   ftsp,
   fcsa,
   floodpisync: floodPiSync,
@@ -19,3 +18,8 @@ export const PROTOCOLS: Readonly<Record<string, BuiltInProtocol>> = {
   'rdc-rmts': rdcRmts,
   'rdc-kalman': rdcKalman,
 };
+
+export type ProtocolName = keyof typeof BY_NAME;
+
+/** By the name that a scenario gives, in the order of the paper's Table III. */
+export const PROTOCOLS: Readonly<Record<string, BuiltInProtocol>> = BY_NAME;

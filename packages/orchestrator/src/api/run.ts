@@ -4,7 +4,7 @@ import { claimFolder } from '../results/folder.ts';
 import { chooseMode } from '../engine/fleets/mode.ts';
 import type { Session } from '../engine/session.ts';
 import { DEFAULT_SCENARIO, load, loadSource } from '../scenario/files/load.ts';
-import type { Scenario, ScenarioInput } from '../scenario/schema/scenario.ts';
+import type { CheckedInput, Scenario } from '../scenario/schema/scenario.ts';
 import type { RunControl, WatchedEvent } from './types.ts';
 import { watch } from './watch.ts';
 import { writeReportOrWarn } from '../ui/report/index.ts';
@@ -36,7 +36,10 @@ export function overridesFrom(set: Record<string, unknown>): Override[] {
  * Runs a scenario, or what `loadScenario` would read from a string. A failed expectation is in the summary.
  * Rejects with an InputError for bad input, and a RunError if the run broke.
  */
-export async function run(scenario: ScenarioInput | string, options: RunOptions = {}): Promise<Summary> {
+export async function run<Name extends string | number = string>(
+  scenario: CheckedInput<Name> | string,
+  options: RunOptions = {},
+): Promise<Summary> {
   const { out, pcap, signal, onEvent } = options;
   const { plan } = await loadSource(scenario);
   const mode = chooseMode(options, plan);

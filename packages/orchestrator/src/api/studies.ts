@@ -8,14 +8,17 @@ import { DEFAULT_SEEDS, MAX_RUNS, planSweep } from '../study/sweep/sweep.ts';
 import type { FuzzOptions, FuzzResult, SweepOptions } from './types.ts';
 import type { SweepResult } from '../results/studies.ts';
 import type { Override } from '../scenario/files/overrides.ts';
-import type { ScenarioInput } from '../scenario/schema/scenario.ts';
+import type { CheckedInput } from '../scenario/schema/scenario.ts';
 import { writeReportOrWarn } from '../ui/report/index.ts';
 import { MAX_JOBS, runStudy, type StudySetup } from '../study/study.ts';
 import { loadSource } from '../scenario/files/load.ts';
 import { overridesFrom } from './run.ts';
 
 /** As `floodlab sweep`. Runs that broke or missed an expectation are in the result. */
-export async function sweep(scenario: ScenarioInput | string, options: SweepOptions = {}): Promise<SweepResult> {
+export async function sweep<Name extends string | number = string>(
+  scenario: CheckedInput<Name> | string,
+  options: SweepOptions = {},
+): Promise<SweepResult> {
   const seeds = count('seeds', options.seeds ?? DEFAULT_SEEDS, MAX_RUNS);
   const axes = checkAxes(Object.entries(options.vary ?? {}).map(([key, values]) => axisOf(key, values)));
   const planned = await planSweep(scenario, overridesOf(options), axes, seeds);
@@ -27,7 +30,10 @@ export async function sweep(scenario: ScenarioInput | string, options: SweepOpti
 }
 
 /** As `floodlab fuzz`. What it finds is in the result. */
-export async function fuzz(scenario: ScenarioInput | string, options: FuzzOptions = {}): Promise<FuzzResult> {
+export async function fuzz<Name extends string | number = string>(
+  scenario: CheckedInput<Name> | string,
+  options: FuzzOptions = {},
+): Promise<FuzzResult> {
   const runs = count('runs', options.runs ?? DEFAULT_RUNS, MAX_FUZZ_RUNS);
   const { plan } = await loadSource(scenario, overridesOf(options));
   const { result, scenarios } = (await runStudy(fuzzStudy(plan, runs), setupOf(options))).result;

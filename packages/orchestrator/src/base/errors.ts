@@ -27,6 +27,8 @@ export class KeyError extends InputError {
     readonly reason: string,
     /** The offending key, where `path` is the map that holds it. */
     readonly key?: string,
+    /** Further mistakes that the same check found. */
+    readonly others: readonly KeyError[] = [],
   ) {
     super(path.length > 0 ? `${formatPath(path)}: ${reason}` : reason);
   }

@@ -1,7 +1,8 @@
 // The kinds of value in a scenario. Each takes text or a program's own value, and gives one normal form.
 import { z } from 'zod';
-import { InputError, KeyError } from './errors.ts';
-import { nearest, quote } from './words.ts';
+import { InputError, KeyError, type KeyPath } from './errors.ts';
+import { MAX_MISTAKES } from './limits.ts';
+import { nearKey, quote } from './words.ts';
 import {
   formatDuration,
   formatProbability,
@@ -22,8 +23,49 @@ import { withDigits } from './format.ts';
 /** Records the schema that a transform applies internally, so that code which lists a scenario's keys can find it. */
 export const innerSchemas = z.registry<{ inner: unknown }>();
 
-export function field<T>(read: (text: string) => T): z.ZodType<T> {
-  return z.unknown().transform((value, context) => {
+/** The part of JSON Schema, draft 7, that describes a scenario. */
+export interface JsonSchema {
+  description?: string | undefined;
+  default?: unknown;
+  type?: string | string[];
+  enum?: readonly string[];
+  pattern?: string;
+  minimum?: number;
+  maximum?: number;
+  anyOf?: JsonSchema[];
+  items?: JsonSchema;
+  minItems?: number;
+  maxItems?: number;
+  properties?: Record<string, JsonSchema>;
+  additionalProperties?: JsonSchema | false;
+  required?: string[];
+}
+
+/** What a field takes, for the JSON Schema. It is kept by the field's input, which a refined copy shares. */
+export const writtenForms = new WeakMap<object, JsonSchema | z.ZodType>();
+
+/** Other readers of YAML take `3` for a number and `true` for a boolean, even where it is a node's name. */
+const SCALAR: JsonSchema = { type: ['string', 'number', 'boolean'] };
+
+function input(form: JsonSchema | z.ZodType): z.ZodUnknown {
+  const schema = z.unknown();
+  writtenForms.set(schema, form);
+  return schema;
+}
+
+/** JSON Schema's patterns have no flag to ignore case. */
+function inAnyCase(words: readonly string[]): JsonSchema {
+  const either = words.join('|').replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
+  return { type: 'string', pattern: `^\\s*(${either})\\s*$` };
+}
+
+/** A number may also be text, such as "0,5". */
+function numeric(type: 'number' | 'integer', minimum: number, maximum: number): JsonSchema {
+  return { type: [type, 'string'], minimum, maximum, pattern: '^[-+−\\d\\s.,eE]+$' };
+}
+
+export function field<T>(read: (text: string) => T, form = SCALAR): z.ZodType<T> {
+  return input(form).transform((value, context) => {
     try {
       return read(textOf(value));
     } catch (error) {
@@ -37,11 +79,14 @@ export function field<T>(read: (text: string) => T): z.ZodType<T> {
 export const text = field((value) => value);
 export const probability = field((value) => formatProbability(parseProbability(value)));
 
-export const flag = field((value) => {
-  if (/^(true|yes|on)$/i.test(value)) return true;
-  if (/^(false|no|off)$/i.test(value)) return false;
-  throw new InputError(`${quote(value)} is neither true nor false`);
-});
+export const flag = field(
+  (value) => {
+    if (/^(true|yes|on)$/i.test(value)) return true;
+    if (/^(false|no|off)$/i.test(value)) return false;
+    throw new InputError(`${quote(value)} is neither true nor false`);
+  },
+  { anyOf: [{ type: 'boolean' }, inAnyCase(['true', 'yes', 'on', 'false', 'no', 'off'])] },
+);
 
 export function duration(least = '0s', most = '30d'): z.ZodType<string> {
   const [leastNs, mostNs] = [parseDuration(least), parseDuration(most)];
@@ -87,11 +132,11 @@ export const lifetime = field((value) =>
 export const volts = field((value) => readNumber(value.replace(/\s*v$/i, ''), 0.1, 100));
 
 export function number(least: number, most: number): z.ZodType<number> {
-  return field((value) => readNumber(value, least, most));
+  return field((value) => readNumber(value, least, most), numeric('number', least, most));
 }
 
 export function integer(least: number, most: number): z.ZodType<number> {
-  return field((value) => readInteger(value, least, most));
+  return field((value) => readInteger(value, least, most), numeric('integer', least, most));
 }
 
 export function readNumber(value: string, least: number, most: number): number {
@@ -108,11 +153,14 @@ export function readInteger(value: string, least: number, most: number): number 
 }
 
 export function choice<const T extends string>(choices: readonly T[]): z.ZodType<T> {
-  return field((value) => {
-    const chosen = choices.find((each) => each === value.toLowerCase());
-    if (chosen === undefined) throw new InputError(`${quote(value)} is not one of ${choices.join(', ')}`);
-    return chosen;
-  });
+  return field(
+    (value) => {
+      const chosen = choices.find((each) => each === value.toLowerCase());
+      if (chosen === undefined) throw new InputError(`${quote(value)} is not one of ${choices.join(', ')}`);
+      return chosen;
+    },
+    { anyOf: [{ enum: choices }, inAnyCase(choices)] },
+  );
 }
 
 /** A map of known keys. One left empty in a file counts as `{}`. */
@@ -121,21 +169,26 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.
   const map = z.strictObject(shape, {
     error: (issue) => {
       if (issue.code !== 'unrecognized_keys') return `expected keys with values, such as { ${keys[0]}: … }`;
-      const key = issue.keys[0]!;
-      const advice = /^\d/.test(key)
-        ? 'Inside { }, a comma ends a value: write decimals with a point'
-        : `The nearest valid key is ${quote(nearest(key, keys))}`;
-      return `unknown key ${quote(key)}. ${advice}`;
+      // One issue holds all of a map's unknown keys. `validate` gives each its own line of this.
+      return issue.keys
+        .slice(0, MAX_MISTAKES + 1)
+        .map((key) => `unknown key ${quote(key)}. ${adviceOn(key, keys)}`)
+        .join('\n');
     },
   });
   return z.preprocess((value) => (isEmpty(value) ? {} : value), map);
 }
 
+function adviceOn(unknown: string, keys: string[]): string {
+  if (/^\d/.test(unknown)) return 'Inside { }, a comma ends a value: write decimals with a point';
+  const near = nearKey(unknown, keys);
+  return near ? `The nearest valid key is ${quote(near)}` : `The keys here are ${keys.join(', ')}`;
+}
+
 /** One value, or else a map. A union would hide the message of the form that was meant. */
 export function valueOrSection<Value, Map>(single: z.ZodType<Value>, map: z.ZodType<Map>): z.ZodType<Value | Map> {
-  const either = z.unknown().transform((value, context) => {
-    const isMap = typeof value === 'object' && value !== null && !Array.isArray(value);
-    const result = (isMap ? map : single).safeParse(value);
+  const either = input(z.union([single, map])).transform((value, context) => {
+    const result = (isMap(value) ? map : single).safeParse(value);
     if (result.success) return result.data;
     for (const issue of result.error.issues) context.addIssue({ ...issue });
     return z.NEVER;
@@ -144,30 +197,51 @@ export function valueOrSection<Value, Map>(single: z.ZodType<Value>, map: z.ZodT
 }
 
 export function list<T>(item: z.ZodType<T>, example: string): z.ZodType<T[]> {
-  // Stops at the first bad item: a message for each of 100,000 would take seconds, and only one is shown.
-  const items = z.array(z.unknown(), { error: `expected a list, such as ${example}` }).transform((values, context) => {
+  // Stops after a few bad items: a message for each of 100,000 would take seconds, and only those are shown.
+  const items = z.array(input(item), { error: `expected a list, such as ${example}` }).transform((values, context) => {
     const read: T[] = [];
+    let bad = 0;
     for (const [index, value] of values.entries()) {
       const result = item.safeParse(value);
-      if (!result.success) {
+      if (result.success) read.push(result.data);
+      else {
         for (const issue of result.error.issues) context.addIssue({ ...issue, path: [index, ...issue.path] });
-        return z.NEVER;
+        if (++bad > MAX_MISTAKES) break;
       }
-      read.push(result.data);
     }
-    return read;
+    return bad > 0 ? z.NEVER : read;
   });
   return z.preprocess((value) => (isEmpty(value) ? [] : value), items.register(innerSchemas, { inner: item }));
 }
 
-/** Throws only one of the errors. An unknown key comes first, since a mistyped key also makes another seem missing. */
+/** Throws one mistake, which carries the others. Unknown keys come first. */
 export function validate<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const { issues } = result.error;
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0]!;
-  const key = issue.code === 'unrecognized_keys' ? issue.keys[0] : undefined;
-  throw new KeyError(issue.path as (string | number)[], issue.message, key);
+  const unknown = issues
+    .filter((issue) => issue.code === 'unrecognized_keys')
+    .flatMap(({ path, message, keys }) =>
+      message.split('\n').map((reason, index) => new KeyError(path as KeyPath, reason, keys[index])),
+    );
+  // A mistyped key also makes another seem missing, and its map incomplete.
+  const mistyped = new Set(unknown.map(({ path }) => path.join('.')));
+  const follows = (path: KeyPath): boolean =>
+    mistyped.has(path.join('.')) || (valueAt(value, path) === undefined && mistyped.has(path.slice(0, -1).join('.')));
+  const rest = issues.filter(({ path }) => !follows(path as KeyPath)).slice(0, MAX_MISTAKES + 1);
+  const [first, ...others] = [...unknown, ...rest.map(({ path, message }) => new KeyError(path as KeyPath, message))];
+  throw new KeyError(first!.path, first!.reason, first!.key, others);
+}
+
+export function valueAt(tree: unknown, path: KeyPath): unknown {
+  return path.reduce(
+    (node, step) => (typeof node === 'object' && node && Object.hasOwn(node, step) ? Object(node)[step] : undefined),
+    tree,
+  );
+}
+
+export function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 export function isEmpty(value: unknown): boolean {

@@ -15,3 +15,5 @@ export const MAX_DELAY_NS = 1e9;
 /** In °C: the range of the crystal's temperature curve. */
 export const COLDEST = -40;
 export const HOTTEST = 125;
+/** How many of a scenario's mistakes are listed at once. */
+export const MAX_MISTAKES = 20;

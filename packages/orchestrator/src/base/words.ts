@@ -37,9 +37,22 @@ export function listed(items: readonly string[], most = 8): string {
 }
 
 /** The choice that is most like a mistyped word. */
-export function nearest(word: string, choices: readonly string[]): string {
+function nearest(word: string, choices: readonly string[]): string {
   const lower = choices.map((choice) => choice.toLowerCase());
   return choices[lower.indexOf(closest(word.slice(0, LONGEST_QUOTE).toLowerCase(), lower))]!;
+}
+
+/** The key that was probably meant: one with a few letters changed or swapped, or one that was cut short or run on. */
+export function nearKey(word: string, keys: readonly string[]): string | undefined {
+  if (word.length > LONGEST_QUOTE) return undefined;
+  const typed = word.toLowerCase();
+  const letters = (text: string): string => text.split('').sort().join('');
+  const near = keys.filter((each) => {
+    const key = each.toLowerCase();
+    const sharesStart = Math.min(typed.length, key.length) >= 4 && (key.startsWith(typed) || typed.startsWith(key));
+    return sharesStart || distance(typed, key) <= typed.length / 3 || letters(typed) === letters(key);
+  });
+  return near.length > 0 ? nearest(word, near) : undefined;
 }
 
 /** A hint to end a message with, or nothing if no choice is close. */

@@ -36,7 +36,7 @@ export function addCheck(program: Command): void {
 }
 
 async function check(source: string, flags: { set?: string[]; json?: boolean }): Promise<void> {
-  const { plan } = await load(source, overridesOf(flags));
+  const { plan } = await load(source, overridesOf(flags), { allMistakes: true });
   const { network, fileInfo, scenario } = plan;
   const warnings = [...plan.warnings, ...diskWarnings(plan, '.')];
   const reached = network.hops.filter(Number.isFinite);

@@ -6,6 +6,7 @@ import { PACKAGE_ROOT } from '../base/package-files.ts';
 import { printable } from '../base/words.ts';
 import { INCLUDE_FOLDER } from '../scenario/plan/compile-c.ts';
 import { examples } from './program.ts';
+import { SCHEMA_FILE, schemaText } from './schema.ts';
 
 const STARTERS = join(PACKAGE_ROOT, 'examples', 'starter');
 const LANGUAGES = ['ts', 'c'] as const;
@@ -21,18 +22,24 @@ export function addInit(program: Command): void {
 }
 
 function init(folder: string, { lang }: { lang: (typeof LANGUAGES)[number] }): void {
-  const names = ['scenario.yaml', `protocol.${lang}`];
+  const starter = (name: string): string => readFileSync(join(STARTERS, lang, name), 'utf8');
+  // The schema is copied, since a path into the installed package would not hold on another machine.
+  const files = {
+    'scenario.yaml': `# yaml-language-server: $schema=${SCHEMA_FILE}\n${starter('scenario.yaml')}`,
+    [`protocol.${lang}`]: starter(`protocol.${lang}`),
+    [SCHEMA_FILE]: schemaText(),
+  };
+  const names = Object.keys(files);
   const taken = names.map((name) => join(folder, name)).find((path) => existsSync(path));
   if (taken) throw new InputError(`${printable(taken)} exists, and nothing is ever overwritten. Name another folder`);
   try {
     mkdirSync(folder, { recursive: true });
-    for (const name of names)
-      writeFileSync(join(folder, name), readFileSync(join(STARTERS, lang, name)), { flag: 'wx' });
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text, { flag: 'wx' });
   } catch (error) {
     throw new InputError(`${printable(folder)} cannot be written to: ${messageOf(error)}`);
   }
   const lines = [
-    `${printable(folder)} holds ${names.join(' and ')}. In that folder, run:`,
+    `${printable(folder)} holds ${names[0]}, ${names[1]} and, for your editor, ${SCHEMA_FILE}. In that folder, run:`,
     '  floodlab run scenario.yaml',
     '  floodlab sweep scenario.yaml --vary protocol.params.gain=0.1,0.3,1',
     ...(lang === 'c' ? [`That needs clang for WebAssembly. floodlab.h is in ${INCLUDE_FOLDER}`] : []),

@@ -13,6 +13,7 @@ import { examples, execute } from './program.ts';
 import { addReproduce } from './reproduce.ts';
 import { addReport } from './report.ts';
 import { addRun } from './run.ts';
+import { addSchema } from './schema.ts';
 import { addSweep } from './sweep.ts';
 import { addWorker } from './worker.ts';
 
@@ -28,6 +29,7 @@ const program = new Command('floodlab')
 addRun(program);
 addInit(program);
 addCheck(program);
+addSchema(program);
 addSweep(program);
 addFuzz(program);
 addAnalyse(program);

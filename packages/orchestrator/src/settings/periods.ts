@@ -4,6 +4,7 @@ import * as is from '../base/fields.ts';
 import { formatDuration, parseDuration, parseNumber } from '../base/units.ts';
 
 const PERIODS = /^(.*?)\s*periods?$/i;
+const anyDuration = is.duration();
 
 /** For a key whose bare number counts periods. A duration stays one. */
 export const periodsOrDuration: z.ZodType<number | string> = is.field((text) => {
@@ -23,7 +24,8 @@ export function withPeriodsResolved(input: unknown, defaultPeriod: string): unkn
     const count = typeof value === 'string' ? PERIODS.exec(value.trim())?.[1] : undefined;
     if (count === undefined) return [key, value];
     try {
-      const periodNs = parseDuration(String(protocol?.period ?? defaultPeriod));
+      // A period that cannot be read is a mistake of its own, and must not make this key seem wrong too.
+      const periodNs = parseDuration(anyDuration.safeParse(protocol?.period).data ?? defaultPeriod);
       return [key, formatDuration(Math.round(parseNumber(count) * periodNs))];
     } catch {
       return [key, value];

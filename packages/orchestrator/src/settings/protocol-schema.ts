@@ -10,7 +10,7 @@ import { checkedParams, paramsSchema } from './params.ts';
 import { choicesOf } from './protocols.ts';
 import type { ProtocolChoice } from './settings.ts';
 
-const DEFAULT_PROTOCOL = 'rdc-rmts';
+export const DEFAULT_PROTOCOL = 'rdc-rmts';
 const MACRO = /^[a-z_]\w*$/i;
 
 const paths = (example: string): z.ZodType<string[]> =>

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, isAbsolute, join, resolve } from 'node:path';
 import { InputError, KeyError } from '../../base/errors.ts';
 import { PACKAGE_ROOT } from '../../base/package-files.ts';
 import { didYouMean, printable } from '../../base/words.ts';
@@ -11,12 +11,20 @@ import { normalise } from '../schema/schema.ts';
 import { missingSpace } from './syntax-causes.ts';
 import { readText } from '../../base/text.ts';
 import { withInputs } from './inputs.ts';
+import { folderOf, type Layer, layersOf, merged, placeOf, writerOf } from './extends.ts';
+import { keysOf, mistakesIn } from './mistakes.ts';
+import { MAX_MISTAKES } from '../../base/limits.ts';
 
 const SHIPPED = join(PACKAGE_ROOT, 'topologies');
 const SUMMARY_FORMAT = 1;
 
 export const NOT_EMULATED =
   "holds a testbed's readings, from analyse. Nothing was emulated, so there is no run to repeat";
+
+interface Loaded {
+  scenario: Scenario;
+  plan: Plan;
+}
 
 export const DEFAULT_SCENARIO = 'paper-line';
 
@@ -27,29 +35,56 @@ export function shippedScenarios(): string[] {
 /**
  * Reads and checks a scenario file, a shipped scenario, a run's summary.json or a topology file.
  * `scenario` is as given; `plan.scenario` has its root named and its chaos turned into events.
+ * With `allMistakes`, an error lists every mistake that can be found, and not only the first.
  */
-export async function load(source: string, overrides: Override[] = []): Promise<{ scenario: Scenario; plan: Plan }> {
+export async function load(source: string, overrides: Override[] = [], { allMistakes = false } = {}): Promise<Loaded> {
   const path = findFile(source);
   const parsed = await readScenario(path);
-  const input = overrides.reduce(applyOverride, parsed ? parsed.value : { topology: { file: resolve(path) } });
-  try {
-    const scenario = normalise(input, dirname(path));
-    return { scenario, plan: { ...(await makePlan(scenario)), name: labelOf(source) } };
-  } catch (error) {
-    if (!(error instanceof KeyError)) throw error;
-    const keys = error.key === undefined ? error.path : [...error.path, error.key];
-    const place = overrides.findLast(({ key }) => overlap(key.split('.'), keys.map(String)))?.written;
-    throw new InputError(
-      `${place ?? (parsed ? `${path}:${parsed.lineOf(keys)}` : path)}: ${slipBehind(error, input) ?? error.message}`,
-    );
-  }
+  const layer = { path, value: { topology: { file: resolve(path) } }, ...parsed };
+  const { scenario, plan } = await loadLayer(layer, overrides, allMistakes);
+  return { scenario, plan: { ...plan, name: labelOf(source) } };
 }
 
 /** As `load`, but it also takes a program's own object. */
-export async function loadSource(source: ScenarioInput | string, overrides: Override[] = []): ReturnType<typeof load> {
-  if (typeof source === 'string') return load(source, overrides);
-  const scenario = normalise(overrides.reduce<unknown>(applyOverride, source), '.');
-  return { scenario, plan: await makePlan(scenario) };
+export function loadSource(source: ScenarioInput | string, overrides: Override[] = []): Promise<Loaded> {
+  return typeof source === 'string' ? load(source, overrides) : loadLayer({ value: source }, overrides, false);
+}
+
+async function loadLayer(top: Layer, overrides: Override[], allMistakes: boolean): Promise<Loaded> {
+  const base = overrides.findLast(({ key }) => key === 'extends');
+  const layers = await layersOf(top, base, async (name, folder) => {
+    const path = findFile(name, folder);
+    return { path, value: undefined, ...(await readScenario(path)) };
+  });
+  const changes = overrides.filter(({ key }) => key !== 'extends' && key !== '$schema');
+  const input = changes.reduce(applyOverride, merged(layers));
+  const attempt = async (value: unknown): Promise<Loaded> => {
+    const scenario = normalise(value, folderOf(top));
+    return { scenario, plan: await makePlan(scenario) };
+  };
+  const located = (error: InputError): string => {
+    if (!(error instanceof KeyError)) return error.message;
+    const keys = keysOf(error);
+    const override = top.path && changes.findLast(({ key }) => overlap(key.split('.'), keys.map(String)));
+    const place = override ? override.written : placeOf(writerOf(layers, input, keys), keys);
+    return place ? `${place}: ${slipBehind(error, input) ?? error.message}` : error.message;
+  };
+  try {
+    return await attempt(input);
+  } catch (error) {
+    if (!(error instanceof KeyError)) throw error;
+    const mistakes = allMistakes ? await mistakesIn(input, error, attempt) : [error];
+    throw new InputError(listOf(mistakes.map(located)));
+  }
+}
+
+/** By file and line, with which each begins. */
+function listOf(mistakes: string[]): string {
+  if (mistakes.length === 1) return mistakes[0]!;
+  const shown = mistakes.slice(0, MAX_MISTAKES).sort(new Intl.Collator('en', { numeric: true }).compare);
+  const title =
+    mistakes.length > shown.length ? `more than ${shown.length} mistakes, among them` : `${shown.length} mistakes`;
+  return [`the scenario has ${title}:`, ...shown].join('\n');
 }
 
 export function labelOf(source: string): string {
@@ -73,18 +108,19 @@ function slipBehind({ key, path, reason }: KeyError, input: unknown): string | u
   return typeof value === 'string' && reason.startsWith('expected keys') ? missingSpace(value) : undefined;
 }
 
-function findFile(source: string): string {
+function findFile(source: string, from = '.'): string {
+  const path = from === '.' || isAbsolute(source) ? source : join(from, source);
   const shipped = shippedScenarios();
-  const folder = source.replace(/(?<=^|[\\/])replay\.yaml$/, '') || '.';
+  const folder = path.replace(/(?<=^|[\\/])replay\.yaml$/, '') || '.';
   const has = (name: string): boolean => existsSync(join(folder, name));
   if (!shipped.includes(source) && has('summary.json') && has('inputs/readings') && !has('replay.yaml'))
     throw new InputError(`${printable(folder)} ${NOT_EMULATED}`);
   // A folder of results may well be called after the scenario that made them.
-  const exists = existsSync(source) && !(statSync(source).isDirectory() && shipped.includes(source));
-  if (exists) return source;
+  const exists = existsSync(path) && !(statSync(path).isDirectory() && shipped.includes(source));
+  if (exists) return path;
   if (shipped.includes(source)) return join(SHIPPED, `${source}.yaml`);
   const advice = didYouMean(source, shipped) || `. The shipped ones are ${shipped.join(', ')}`;
-  throw new InputError(`${printable(source)} is neither a file nor a shipped scenario${advice}`);
+  throw new InputError(`${printable(path)} is neither a file nor a shipped scenario${advice}`);
 }
 
 /** A summary.json holds the scenario that made it, and names the copies of its files. */

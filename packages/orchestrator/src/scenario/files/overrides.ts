@@ -49,20 +49,27 @@ export function applyOverride(scenario: unknown, { key, value, written }: Overri
       return node.with(Number(first), set(node[Number(first)], rest, first));
     }
     const map: Tree = typeof node === 'object' ? { ...node } : {};
-    const group = ALTERNATIVES.get(parent) ?? [];
-    if (group.includes(first)) for (const other of group) if (other !== first) delete map[other];
-    if (parent === 'protocol' && first === 'name') delete map.c;
+    for (const other of displacedBy(parent, first)) delete map[other];
     return { ...map, [first]: set(Object.hasOwn(map, first) ? map[first] : undefined, rest, first) };
   };
   return set(scenario, key.split('.'), 'the scenario');
 }
 
+/** The keys of the map `parent` that cannot stay once `key` is set. */
+export function displacedBy(parent: string, key: string): string[] {
+  const group = ALTERNATIVES.get(parent) ?? [];
+  const others = group.includes(key) ? group.filter((other) => other !== key) : [];
+  return parent === 'protocol' && key === 'name' ? [...others, 'c'] : others;
+}
+
 /** A path can be the value itself, or stand in a whole section, as in `protocol={ module: mine.mjs }`. */
-function withFullPaths(key: string, value: unknown): unknown {
+export function withFullPaths(key: string, value: unknown, folder = '.'): unknown {
   const general = key.replace(/\.\d+(?=\.|$)/g, '.N');
-  if (typeof value === 'string') return PATH_KEYS.includes(general) ? resolve(value) : value;
+  if (typeof value === 'string') return value !== '' && PATH_KEYS.includes(general) ? resolve(folder, value) : value;
   if (typeof value !== 'object' || value === null || !PATH_KEYS.some((path) => path.startsWith(`${general}.`)))
     return value;
-  if (Array.isArray(value)) return value.map((item, index) => withFullPaths(`${key}.${index}`, item));
-  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withFullPaths(`${key}.${name}`, item)]));
+  if (Array.isArray(value)) return value.map((item, index) => withFullPaths(`${key}.${index}`, item, folder));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, item]) => [name, withFullPaths(`${key}.${name}`, item, folder)]),
+  );
 }

@@ -1,3 +1,4 @@
+import type { ProtocolName } from '@floodlab/node-agent';
 import type { Action } from '../../faults/faults.ts';
 import type { Topology } from '../../input/topology/generators.ts';
 import type { Expect } from '../../figures/figures.ts';
@@ -24,6 +25,19 @@ type Loose<T> = T extends string
       ? { [Key in keyof T]?: Loose<T[Key]> }
       : T;
 
-/** A scenario as a program may write it: only `topology` is needed, or `mobility` in its place. */
-export type ScenarioInput = Loose<Omit<Scenario, 'topology'>> &
-  ({ topology: Loose<Topology> } | { topology?: undefined; mobility: { file: string } });
+/** A scenario as a program may write it: only `topology` is needed, or `mobility` or `extends` in its place. */
+export type ScenarioInput = Loose<Omit<Scenario, 'topology'>> & { $schema?: string; extends?: string } & (
+    | { topology: Loose<Topology> }
+    | { topology?: undefined; mobility: { file: string } }
+    | { topology?: undefined; extends: string }
+  );
+
+/** A literal must be a protocol's name, in any case. A wider type, such as `string`, is left to be checked at run time. */
+type Known<Name extends string | number> =
+  {} extends Record<Name, true> ? Name : Lowercase<`${Name}`> extends ProtocolName ? Name : ProtocolName;
+
+/** No plain type can take every `string` and yet refuse one literal, so the library's functions infer `Name`. */
+export type CheckedInput<Name extends string | number> = ScenarioInput & {
+  protocol?: { name?: Known<Name>; overrides?: { name?: Known<Name> }[] };
+  events?: { protocol?: { name?: Known<Name> } }[];
+};
