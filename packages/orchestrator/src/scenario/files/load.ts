@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { InputError, KeyError } from '../../base/errors.ts';
-import { PACKAGE_ROOT } from '../../base/package-files.ts';
+import { SHIPPED, shippedScenarios } from '../../base/package-files.ts';
 import { didYouMean, printable } from '../../base/words.ts';
 import { type Parsed, parseYaml } from './document.ts';
 import { applyOverride, type Override } from './overrides.ts';
@@ -15,7 +15,6 @@ import { folderOf, type Layer, layersOf, merged, placeOf, writerOf } from './ext
 import { keysOf, mistakesIn } from './mistakes.ts';
 import { MAX_MISTAKES } from '../../base/limits.ts';
 
-const SHIPPED = join(PACKAGE_ROOT, 'topologies');
 const SUMMARY_FORMAT = 1;
 
 export const NOT_EMULATED =
@@ -27,10 +26,6 @@ interface Loaded {
 }
 
 export const DEFAULT_SCENARIO = 'paper-line';
-
-export function shippedScenarios(): string[] {
-  return readdirSync(SHIPPED).map((file) => basename(file, '.yaml'));
-}
 
 /**
  * Reads and checks a scenario file, a shipped scenario, a run's summary.json or a topology file.
