@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { execa } from 'execa';
 import { median } from 'simple-statistics';
 import { runBaseline } from './baseline.ts';
 import { floodlab, type Result } from './floodlab.ts';
@@ -5,8 +7,8 @@ import { short, show, withRange } from './show.ts';
 import { DAY_INLINE, inlineField, repeat } from './speed.ts';
 import type { Summary } from '../packages/orchestrator/src/results/summary.ts';
 
-const TURNS = 3;
-const MANY = 300;
+const TURNS = 5;
+const STARTS = 21;
 
 type Run = Result<Summary, undefined>;
 
@@ -27,17 +29,20 @@ export async function against(older: string): Promise<void> {
   const lineRuns = lines.map(({ runs }) => runs);
   compare('25 processes, x real time', lineRuns, ({ json }) => json.host.speedup!, speeds);
 
-  const start = [
-    'run',
-    ...[`topology={ line: ${MANY} }`, 'duration=1s', 'measure={ every: 1s, warmup: 0s }'].flatMap((set) => [
-      '--set',
-      set,
-    ]),
-  ];
-  const starts = await repeat(TURNS, async () => ({ bare: await runBaseline(MANY, 0), runs: await both(start) }));
-  const times = starts.map(({ bare }) => bare.startupS);
-  const startRuns = starts.map(({ runs }) => runs);
-  compare(`${MANY} processes, start-up in s`, startRuns, ({ json }) => json.host.startupS, times);
+  const timeOf = async (...args: string[]): Promise<number> => (await execa(process.execPath, args)).durationMs;
+  for (const args of [['--version'], ['check', 'paper-line']]) {
+    const turns = await repeat(STARTS, async () => [
+      await timeOf('-e', '0'),
+      await timeOf(join(older, 'dist/cli.js'), ...args),
+      await timeOf('dist/cli.js', ...args),
+    ]);
+    const [bare, before, now] = [0, 1, 2].map((side) => median(turns.map((turn) => turn[side]!))) as [
+      number,
+      number,
+      number,
+    ];
+    show(`${args[0]}, times bare Node: older; this`, `${short(before / bare)}; ${short(now / bare)}`);
+  }
 }
 
 /** Each turn is the older build's run, then this one's. */

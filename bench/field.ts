@@ -2,17 +2,21 @@ import { mean } from 'simple-statistics';
 import { floodlab } from './floodlab.ts';
 import { childrenOf, isAgent, pssMb } from './proc.ts';
 import { short, show } from './show.ts';
+import { FIELD_SPACING } from './speed.ts';
 
 /** Reading every agent's memory map takes time from the run. */
 const SECONDS_PER_SAMPLE = 10;
 
-export async function field(...args: string[]): Promise<void> {
+/** The density of `field`. */
+export async function field(nodes: number, ...args: string[]): Promise<void> {
+  const topology = `topology.random={ nodes: ${nodes}, side: ${FIELD_SPACING * Math.sqrt(nodes)}, range: 30 }`;
+  const sets = ['--set', topology, '--set', 'duration=6m', '--set', 'measure.warmup=4m'];
   const samples: number[][] = [];
   let seconds = 0;
   const watch = (pid: number): void => {
     if (++seconds % SECONDS_PER_SAMPLE === 0) samples.push(childrenOf(pid).filter(isAgent).map(pssMb));
   };
-  const { host, globalErrorUs, syncedFraction } = (await floodlab(['run', 'field', ...args], { watch })).json;
+  const { host, globalErrorUs, syncedFraction } = (await floodlab(['run', 'field', ...sets, ...args], { watch })).json;
   // While agents start or end, fewer share the same pages.
   const whole = samples.filter((agents) => agents.length === host.processes);
   show('speed; start-up', `${short(host.speedup)} x real time; ${short(host.startupS)} s`);

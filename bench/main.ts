@@ -23,8 +23,9 @@ const PARTS: Record<string, [title: string, measure: () => Promise<void>]> = {
     'two workers of one thread, in turn with two local threads; median and range of 3; needs redis-server',
     queue,
   ],
-  field: ['field as 300 processes in virtual time', () => field()],
-  'field-real': ['7 minutes of field as 300 processes at speed 1', () => field('--speed', '1', '--set', 'duration=7m')],
+  field: ['6 minutes of a field of 300 processes in virtual time', () => field(300)],
+  thousand: ['the same with 1,000 processes; needs 20 GB of free memory', () => field(1000)],
+  'thousand-real': ['the same at speed 1', () => field(1000, '--speed', '1')],
   scale: ['inline fields of equal density', scale],
   radio: ['CPU time of the two radio models, in turn; median and range of 3', radio],
   movement: ['an hour of 25 walking nodes, inline, the whole command; median and range of 3', movement],
@@ -38,9 +39,12 @@ const PARTS: Record<string, [title: string, measure: () => Promise<void>]> = {
   soak: ['an hour of random faults on grid, in real time at speed 1', () => leaks(1)],
 };
 
+/** These take long, or much memory. */
+const ON_REQUEST = ['soak', 'thousand', 'thousand-real'];
+
 const words = process.argv.slice(2);
 const [flag, older] = words.includes('--older') ? words.splice(words.indexOf('--older'), 2) : [];
-const usual = Object.keys(PARTS).filter((part) => part !== 'soak' && (part !== 'against' || flag));
+const usual = Object.keys(PARTS).filter((part) => !ON_REQUEST.includes(part) && (part !== 'against' || flag));
 const asked = words.length > 0 ? words : usual;
 if ((flag || asked.includes('against')) && !(older && existsSync(join(older, 'dist/cli.js'))))
   refuse('the part "against" needs --older FOLDER, a built floodlab with its dist/cli.js');

@@ -12,7 +12,9 @@ export function encodePacket(packet: Partial<Packet>): Uint8Array {
 
 /** Undefined for a frame of some other protocol. The packet may be shared with other nodes, and must not be changed. */
 export function decodePacket(payload: Uint8Array | SharedPayload): Packet | undefined {
-  return 'decoded' in payload ? ((payload.decoded ??= decodeAfresh(payload)) as Packet | undefined) : decodeAfresh(payload);
+  return 'decoded' in payload
+    ? ((payload.decoded ??= decodeAfresh(payload)) as Packet | undefined)
+    : decodeAfresh(payload);
 }
 
 function decodeAfresh(payload: Uint8Array): Packet | undefined {
