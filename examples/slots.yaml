@@ -1,4 +1,4 @@
-# Does a guard time catch every slot? docs/guard-time.md says how this one was chosen.
+# Does a guard time catch every slot? docs/site.md says how this one was chosen.
 topology: { grid: 4x4 }
 protocol: { module: slots.mjs, params: { guard: 26 } }
 # The noise of `paper-testbed`, which is fitted to real hardware.

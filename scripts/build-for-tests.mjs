@@ -1,2 +1,7 @@
 // Whole-product tests run what is in dist/, so it must be built from the source as it stands.
-export { buildAll as default } from './build.mjs';
+import { existsSync, readFileSync } from 'node:fs';
+import { BUILT_FROM, buildAll, digestOfSource } from './build.mjs';
+
+export default async function buildIfStale() {
+  if (!existsSync(BUILT_FROM) || readFileSync(BUILT_FROM, 'utf8') !== digestOfSource()) await buildAll();
+}

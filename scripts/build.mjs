@@ -1,6 +1,8 @@
 // Builds dist/: the command, the library with its types, and the agent. The package then needs no dependency.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { writeDeclarations } from './declarations.mjs';
@@ -13,6 +15,23 @@ const shared = { bundle: true, platform: 'node', target: 'node20.19', metafile: 
 const banner = `#!/usr/bin/env node
 import { createRequire as floodlabRequire } from 'node:module';
 const require = floodlabRequire(import.meta.url);`;
+
+/** It lies beside the generated code, which a build also needs to have written. */
+export const BUILT_FROM = 'packages/node-agent/src/wire/generated/built-from';
+
+/** Of all that a build reads, and of which files it has made. */
+export function digestOfSource() {
+  const hash = createHash('sha256');
+  const folders = ['packages/node-agent/src', source, 'proto', 'scripts', 'dist'].filter((folder) =>
+    existsSync(folder),
+  );
+  const files = folders.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)));
+  for (const file of [...files.sort(), 'package.json', 'tsconfig.json', 'package-lock.json']) {
+    if (/\.\w+$/.test(file) && !file.endsWith('.test.ts') && existsSync(file))
+      hash.update(file).update(readFileSync(file));
+  }
+  return hash.digest('hex');
+}
 
 export async function buildAll() {
   rmSync('dist', { recursive: true, force: true });
@@ -53,6 +72,7 @@ export async function buildAll() {
   writeFileSync('dist/scenario.schema.json', execFileSync(process.execPath, ['dist/cli.js', 'schema']));
   writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
   writeDeclarations();
+  writeFileSync(BUILT_FROM, digestOfSource());
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) await buildAll();

@@ -1,4 +1,4 @@
-// Faults that once broke a promise of docs/election.md. ELECTION_SEEDS tries each on more seeds.
+// Faults that once broke a promise of docs/protocols.md. ELECTION_SEEDS tries each on more seeds.
 import { expect, test } from 'vitest';
 import { emulate, seeds } from './support/inline.ts';
 

@@ -1,4 +1,4 @@
-# The paper's line, with noise fitted to its hardware's errors. docs/paper.md says what is fitted.
+# The paper's line, with noise fitted to its hardware's errors. docs/validation.md says what is fitted.
 topology: { line: 25 }
 duration: 3h
 protocol: { election: false }

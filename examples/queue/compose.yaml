@@ -1,4 +1,11 @@
-# A queue with two workers. docs/queue.md says how to use it.
+# A queue with two workers. It mounts the package that it lies in, so use it where it is:
+#
+#   export FLOODLAB_QUEUE_PASSWORD=...
+#   docker compose -f examples/queue/compose.yaml up -d     # add --scale worker=8 for more
+#   floodlab sweep grid --queue redis://127.0.0.1
+#   docker compose -f examples/queue/compose.yaml down
+#
+# For a protocol in C, set FLOODLAB_BASE_IMAGE to an image with clang, and add --allow-code to the workers' command.
 services:
   redis:
     image: ${FLOODLAB_REDIS_IMAGE:-redis:7}

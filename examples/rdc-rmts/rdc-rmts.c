@@ -1,6 +1,6 @@
 /* RDC-RMTS (Shi et al., 2020) with a fixed root and two pages, W = 2. This node is i and a neighbour is j.
  * Line numbers are those of the paper's Algorithm 2, unless Algorithm 1 is named.
- * It runs in floodlab and compiles for the 8051. It has not run on a real chip: see docs/c.md.
+ * It runs in floodlab and compiles for the 8051. It has not run on a real chip: see docs/own-protocol.md.
  * The timer wraps, so counts are only ever subtracted. Packets are little-endian, as both targets are. */
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Rapid flooding of one packet from a fixed root, with a rate that is smoothed over the rounds.
- * floodlab's docs/c.md describes the interface. */
+ * floodlab's docs/own-protocol.md describes the interface. */
 #include <string.h>
 
 #include "floodlab.h"

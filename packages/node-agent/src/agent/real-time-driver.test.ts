@@ -31,3 +31,22 @@ test.for([
   driver.stop();
   expect(started).toEqual([ticks]);
 });
+
+test.for([
+  ['was stopped', 0, true],
+  ['waited for a processor', 3000, false],
+] as const)('a process that %s for 3 s', ([, waitedMs, isPause]) => {
+  vi.useFakeTimers({ now: 2000 });
+  onTestFinished(() => void vi.useRealTimers());
+  const mote = createMote(setup as never, () => ({ receive() {}, time: (at) => at, root: 0, synced: false, hop: 0 }));
+  const output = { publish: vi.fn(), failed: vi.fn() };
+  const go = { epochMs: 0, speed: 1, endNs: 10e9, everyNs: 10e9, stallIsPause: true };
+  let runnableMs = 0;
+  const driver = new RealTimeDriver(mote, output, go, Date.now, () => runnableMs);
+  vi.advanceTimersByTime(1000);
+  vi.setSystemTime(6000);
+  runnableMs += waitedMs;
+  vi.advanceTimersByTime(1000);
+  driver.stop();
+  expect(output.publish.mock.calls.some(([report]) => report.stalledUntilNs > 0)).toBe(isPause);
+});

@@ -3,6 +3,7 @@ import type { Mote } from '../node/mote.ts';
 import type { TrueNs } from '../base/time.ts';
 import type { Go } from '../wire/control.ts';
 import type { Driver, Output } from './driver.ts';
+import { runnableMs } from './runnable-time.ts';
 import { advanceMote, withTimeout } from './modules/supervise.ts';
 
 /** A report goes out at least this often, so that silence means a stall. */
@@ -19,6 +20,8 @@ export class RealTimeDriver implements Driver {
   private stopped = false;
   private tickedMs: number;
   private reportedMs: number;
+  /** As of at most one heartbeat before the last tick. */
+  private runnable = { ms: 0, atMs: -Infinity };
   private lagMs = 0;
   private dropped = 0;
   private readonly latestFrame = new Map<number, number>();
@@ -29,6 +32,7 @@ export class RealTimeDriver implements Driver {
     private readonly output: Output,
     private go: Go,
     private readonly clockMs: () => number,
+    private readonly readRunnableMs = runnableMs,
   ) {
     this.tickedMs = this.reportedMs = clockMs();
     // A restarted process is ready some time after its power-on. It cannot hear anything in that time, so a root that
@@ -99,8 +103,7 @@ export class RealTimeDriver implements Driver {
     this.cancel();
     const nowMs = this.clockMs();
     const nowNs = Math.min(this.trueNs(nowMs), go.endNs);
-    // A scripted pause stops the process too, and is on record already.
-    const stalled = go.stallIsPause && nowMs - Math.max(this.tickedMs, this.wallMs(mote.pausedUntilNs)) > STALL_MS;
+    const stalled = go.stallIsPause && this.wasStopped(nowMs);
     if (stalled) mote.apply({ atNs: mote.reachedNs, pauseUntilNs: nowNs });
     else if (mote.nextWakeNs < nowNs) this.lagMs = Math.max(this.lagMs, nowMs - this.wallMs(mote.nextWakeNs));
     const untilNs = Math.min(nowNs, stalled ? Infinity : mote.reachedNs + MAX_STEP_NS);
@@ -121,6 +124,16 @@ export class RealTimeDriver implements Driver {
       this.output.publish(Object.assign(mote.takeReport(), { lagMs, dropped, stalledUntilNs: stalled ? nowNs : 0 }));
     }
     this.wake();
+  }
+
+  /** A process that an overloaded host kept waiting was late, and not paused. */
+  private wasStopped(nowMs: number): boolean {
+    // A scripted pause stops the process too, and is on record already.
+    const silentMs = nowMs - Math.max(this.tickedMs, this.wallMs(this.mote.pausedUntilNs));
+    const before = this.runnable;
+    if (nowMs - before.atMs >= HEARTBEAT_MS) this.runnable = { ms: this.readRunnableMs(), atMs: nowMs };
+    const busyMs = before.atMs === -Infinity ? 0 : this.runnable.ms - before.ms;
+    return silentMs > STALL_MS && busyMs < silentMs / 2;
   }
 
   private trueNs(wallMs: number): TrueNs {

@@ -13,7 +13,7 @@ interface Reception<T> extends Arrival<T> {
   draw: number;
 }
 
-/** The medium in which signal strength decides. docs/radio.md describes it. */
+/** The medium in which signal strength decides. docs/model.md describes it. */
 export class PhysicalMedium<T extends Transmission> implements Medium<T> {
   readonly arrivals: Reception<T>[] = [];
   private readonly tables = new LinkTables<PhysicalLink>();

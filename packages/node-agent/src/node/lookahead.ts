@@ -1,5 +1,5 @@
 // Lookahead for conservative scheduling: how soon a mote can send, given what it has heard and what it may yet hear.
-// It comes from the radio's turnaround and from the delays that a protocol states. docs/time.md gives the argument.
+// It comes from the radio's turnaround and from the delays that a protocol states. docs/architecture.md gives the argument.
 import { NS_PER_TICK, type TrueNs } from '../base/time.ts';
 import type { Outgoing, Protocol } from '../firmware/firmware.ts';
 import { endOf, TURNAROUND_NS } from '../hardware/phy.ts';

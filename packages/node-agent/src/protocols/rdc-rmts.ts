@@ -1,5 +1,5 @@
 // RDC-RMTS (Shi et al., 2020). Line numbers are those of the paper's Algorithm 2, unless Algorithm 1 is named.
-// This node is i and a neighbour is j. docs/paper.md lists where we depart from the paper, and why.
+// This node is i and a neighbour is j. docs/validation.md lists where we depart from the paper, and why.
 import { DOUBLE_ZERO, type Ticks } from '../base/time.ts';
 import type { Firmware } from '../firmware/firmware.ts';
 import type { LogicalClock } from '../sync/clock/logical-clock.ts';

@@ -18,7 +18,7 @@ const MAX_NODES_NAMED = 100;
 /** A root notices that it was paused when its next round is due. */
 const WAKING_PERIODS = 2;
 
-/** Checks the five invariants of docs/election.md, from events and readings alone and so for any protocol. */
+/** Checks the five invariants of docs/protocols.md, from events and readings alone and so for any protocol. */
 export class Invariants {
   readonly violations: Violation[] = [];
   private readonly tolerance: Tolerance;

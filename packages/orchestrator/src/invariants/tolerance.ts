@@ -15,7 +15,16 @@ const PPM_PER_DEGREE = 2;
 const SAME_TIME_PERIODS = 0.001;
 const TEMPERATURE_SAMPLES_A_PERIOD = 3;
 
-/** How far apart physics lets two clocks of one network time get, under recent conditions. docs/election.md derives it. */
+/**
+ * How far apart physics lets two clocks of one network time get, under recent conditions:
+ *
+ *     measure.convergedBelow + 2u + T × (2u / period + 6 × wander × √T + what heat can have changed two rates by)
+ *
+ * One hop can be wrong by its delay, 6 times its jitter, its largest spike and 2 ticks. u is that of the worst link, times
+ * twice the network's depth, or times the number of nodes less one if that is less. T is one period, plus the time since the
+ * clocks last agreed. A jump of the external clock adds four times its size. The difference between a node's two crystals
+ * is not allowed for, since a protocol can measure it.
+ */
 export class Tolerance {
   private readonly floorNs: number;
   private readonly hops: number;

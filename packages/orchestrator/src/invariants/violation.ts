@@ -1,6 +1,6 @@
 import type { TrueNs } from '@floodlab/node-agent';
 
-/** docs/election.md states each. */
+/** docs/protocols.md states each. */
 export const INVARIANTS = ['one-root', 'succession', 'continuity', 'configured-root', 'dead-root'] as const;
 
 export interface Violation {

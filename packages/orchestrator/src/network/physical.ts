@@ -23,7 +23,7 @@ const SHADOWING_SIGMAS = 4;
 const MARGINAL_SIGMAS = 1;
 const SILENT_SIGMAS = 5;
 
-/** The physical model in numbers, and what they mean for a link. docs/radio.md gives the rules. */
+/** The physical model in numbers, and what they mean for a link. docs/model.md gives the rules. */
 export class Physical {
   readonly setup: PhysicalSetup;
   readonly pathLoss: PathLoss | undefined;

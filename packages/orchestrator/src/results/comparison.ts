@@ -1,4 +1,4 @@
-// compare.json. docs/ci.md defines it. Every list has one item for each folder, in the order given.
+// compare.json. docs/results.md defines it. Every list has one item for each folder, in the order given.
 import type { OverSeeds, SweepRow } from './studies.ts';
 
 /** A folder's figure against that of the first folder. */

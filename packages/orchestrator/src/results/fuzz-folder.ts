@@ -16,7 +16,7 @@ export interface FuzzFinding {
   text: string;
 }
 
-/** fuzz.json. docs/failover.md defines it. */
+/** fuzz.json. docs/results.md defines it. */
 export interface FuzzResult {
   format: 1;
   name: string;

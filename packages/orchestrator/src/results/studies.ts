@@ -1,4 +1,4 @@
-// sweep.json. docs/studies.md defines its keys. Null stands for "could not be measured".
+// sweep.json. docs/results.md defines its keys. Null stands for "could not be measured".
 import type { Expectation } from '../figures/expectations.ts';
 
 /** A mean over seeds. It is null if any finished run lacks the figure, since leaving that run out would bias it. */

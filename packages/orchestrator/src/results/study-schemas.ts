@@ -1,4 +1,4 @@
-// The schemas of sweep.json and reproduce.json. docs/studies.md and docs/paper.md define their keys.
+// The schemas of sweep.json and reproduce.json. docs/results.md and docs/validation.md define their keys.
 import { z } from 'zod';
 import type { SweepResult, SweepRow } from './studies.ts';
 import { count, format, measured, scenarioSchema } from './run-schemas.ts';

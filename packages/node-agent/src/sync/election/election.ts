@@ -46,7 +46,7 @@ export const DITHER_PERIODS = 0.04;
 const ROOTS_REMEMBERED = 16;
 
 /**
- * Decides whose time a node keeps. docs/election.md gives the invariants.
+ * Decides whose time a node keeps. docs/protocols.md gives the invariants.
  *
  * Between two network times, `Timescale` decides. Of two roots on one time the winner is
  * the one that hears somebody, then the one nearer to the configured root, then the lower address.

@@ -1,4 +1,4 @@
-// The expected values follow from the rules in docs/energy.md.
+// The expected values follow from the rules in docs/protocols.md.
 import { expect, test } from 'vitest';
 import { PERIOD, testProtocol } from '../../../../../test/support/harness.ts';
 import { hasFullSearch, shortSearchMargin } from './searches.ts';

@@ -33,7 +33,7 @@ interface Sleeper {
   timing(): Timing;
 }
 
-/** Switches the receiver on for rounds and searches, and off between them. docs/energy.md gives the rules. */
+/** Switches the receiver on for rounds and searches, and off between them. docs/protocols.md gives the rules. */
 export class Sleep {
   private readonly grid: Grid;
   private readonly arrivals: Arrivals;

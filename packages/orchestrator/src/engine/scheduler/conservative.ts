@@ -32,7 +32,7 @@ const CANDIDATES = 15;
 
 /**
  * Conservative scheduling with lookahead. The heap holds each node's earliest output time. A node is granted time
- * up to its earliest input time, the first at which an unknown frame could reach it. docs/time.md gives the argument.
+ * up to its earliest input time, the first at which an unknown frame could reach it. docs/architecture.md gives the argument.
  */
 export class ConservativeScheduler {
   readonly progress: NodeProgress[];

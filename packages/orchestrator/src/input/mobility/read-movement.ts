@@ -8,7 +8,7 @@ import { type Movement, MovementBuilder } from './movement.ts';
 import { readNs2 } from './ns2.ts';
 import { readWaypointTable } from './table.ts';
 
-/** docs/mobility.md describes the formats. */
+/** docs/files.md describes the formats. */
 export async function readMovementFile(path: string): Promise<Movement> {
   return readMovement(path, await readText(path));
 }

@@ -32,7 +32,7 @@ interface Row extends TimedRow {
   celsius: number | undefined;
 }
 
-/** Reads a table of times, temperatures and optionally nodes. docs/model.md lists the forms that it takes. */
+/** Reads a table of times, temperatures and optionally nodes. docs/files.md lists the forms that it takes. */
 export async function readTraceFile(
   path: string,
   { columns: given = {}, dates }: Omit<TraceSource, 'file'> = {},

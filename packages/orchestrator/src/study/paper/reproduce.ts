@@ -177,6 +177,6 @@ function notes({ seeds, powerUps, rounds }: Size): string[] {
     `Each period is measured over ${rounds} rounds of ${seeds} seeds, after ${RAPID_WARMUP} of warm-up.`,
     'The paper only plots error by hop and error against the period, so those tables have none of its figures.',
     "The floods use a range of 30 m: the paper's 80 m does not give the depth of 9 that it reports.",
-    'docs/paper.md says which figures are not reproduced, and why.',
+    'docs/validation.md says which figures are not reproduced, and why.',
   ];
 }

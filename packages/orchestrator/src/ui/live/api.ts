@@ -1,4 +1,4 @@
-// What the live server answers. docs/live.md documents it. Numbers that name nodes are indexes into `nodes`.
+// What the live server answers. docs/library.md documents it. Numbers that name nodes are indexes into `nodes`.
 import type { Summary } from '../../results/summary.ts';
 import type { Point } from '../charts/downsampler.ts';
 import type { ErrorLimit, Reference } from '../charts/limits.ts';
