@@ -66,7 +66,7 @@ describe('convergedWithin', () => {
 describe('roots', () => {
   test('is not met while live nodes cannot hear the root that they name', async () => {
     const run = await judged({ ...fixedRoot, events: [{ at: '10m', kill: 1 }] }, { roots: 1 });
-    expect(run).toMatchObject({ met: false, actual: 1, reason: 'no root in reach leads nodes "2", "3"' });
+    expect(run).toMatchObject({ met: false, actual: 1, reason: 'there is no reachable root for nodes "2", "3"' });
     // From 5 minutes on, 30 triggers read four nodes, and 61 read three, of which two are orphans.
     expect(run.orphanedFraction).toBe((61 * 2) / (30 * 4 + 61 * 3));
   });

@@ -21,7 +21,7 @@ const RECONNECT_TIMEOUT_S = 600;
 export function addAgent(program: Command): void {
   program
     .command('agent')
-    .description('be one node of a run with --fleet attach, whose token is in FLOODLAB_TOKEN')
+    .description('join a run with --fleet attach as one node; the token comes from FLOODLAB_TOKEN')
     .requiredOption('--join <host:port>', 'where the orchestrator listens')
     .requiredOption('--node <name>', "the node's name in the scenario")
     .option(

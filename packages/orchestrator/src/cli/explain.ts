@@ -18,7 +18,7 @@ export function addExplain(program: Command): void {
     .command('explain')
     .description('replay a run, and say why it failed or where an error came from')
     .argument('<dir>', 'the folder that holds the results of a run')
-    .option('--node <name>', 'whose error (default: the node furthest from its root)')
+    .option('--node <name>', 'the node whose error to explain (default: the one with the largest error)')
     .option(
       '--at <time>',
       'when, such as 41m or 0:41:00 (default: when the run failed, or its worst moment)',

@@ -30,7 +30,7 @@ export function addStudyOptions(command: Command): Command {
   return command
     .addOption(jobsOption())
     .option('--queue <url>', 'leave the runs to the workers at a Redis or Valkey server, such as redis://HOST')
-    .option('--resume <dir>', 'go on with the interrupted study in this folder')
+    .option('--resume <dir>', 'go on with the interrupted runs in this folder')
     .option('--out <dir>', 'the folder for the results (default: a new one under runs/)')
     .option('--json', 'print the result as JSON, and nothing else');
 }

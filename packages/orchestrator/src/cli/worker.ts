@@ -17,7 +17,7 @@ export function addWorker(program: Command): void {
     .description('do the runs of any sweep, fuzz or reproduce that was given the same --queue')
     .requiredOption('--queue <url>', 'a Redis or Valkey server, such as redis://HOST')
     .addOption(jobsOption())
-    .option('--allow-code', "run the studies' own protocols, and so any code of whoever can write to the server")
+    .option('--allow-code', "run users' own protocols, which lets anyone who can write to the server run code here")
     .addHelpText('after', examples('floodlab worker --queue redis://localhost'))
     .action(workerCommand);
 }

@@ -119,7 +119,7 @@ describe('roots', () => {
 
   test('a node that follows one which does not lead has no root', async () => {
     const { expectations } = await measure([follow(5, 1, 3)], { expect: { roots: 1 } });
-    expect(expectations).toMatchObject([{ actual: 1, met: false, reason: 'no root in reach leads node "3"' }]);
+    expect(expectations).toMatchObject([{ actual: 1, met: false, reason: 'there is no reachable root for node "3"' }]);
   });
 });
 

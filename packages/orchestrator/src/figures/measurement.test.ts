@@ -193,7 +193,7 @@ describe('failovers', () => {
         met: false,
         reason: expect.stringContaining('without a root'),
       },
-      { name: 'roots', limit: 1, actual: 1, met: false, reason: 'no root in reach leads node "3"' },
+      { name: 'roots', limit: 1, actual: 1, met: false, reason: 'there is no reachable root for node "3"' },
     ]);
   });
 });

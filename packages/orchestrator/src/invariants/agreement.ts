@@ -236,7 +236,7 @@ export class Agreement {
       invariant,
       atNs,
       nodes,
-      `For ${timeoutPeriodsOf(this.plan.scenario)} periods in which the links allowed better, ${text}.`,
+      `For ${timeoutPeriodsOf(this.plan.scenario)} periods, not counting those with lost rounds, ${text}.`,
     );
   }
 }

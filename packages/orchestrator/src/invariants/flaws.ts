@@ -69,12 +69,16 @@ export class Flaws {
   describe(flaw: Flaw, nodes: number[], root: number, readings: Readings): [Violation['invariant'], string] {
     const called = (...some: number[]): string => nodesCalled(some, this.plan.network.names);
     if (flaw === 'no-root')
-      return ['one-root', `no root in reach has led ${nodesCalled(nodes, this.plan.network.names)}`];
+      return ['one-root', `there has been no reachable root for ${nodesCalled(nodes, this.plan.network.names)}`];
     const [who, leader] = [nodesCalled(nodes, this.plan.network.names), called(root)];
     if (flaw === 'other-root') return ['one-root', `${who} and ${leader} have named different roots`];
-    if (flaw === 'unsynced') return ['one-root', `there has been no sync at ${who}`];
+    if (flaw === 'unsynced') return ['one-root', `${who} ${nodes.length === 1 ? 'has' : 'have'} not been synced`];
     if (flaw === 'not-leading') return ['configured-root', `${leader} has led in place of the configured root, ${who}`];
-    if (flaw === 'passed-over') return ['succession', `${leader} has led, though ${called(nodes[0]!)} comes before it`];
+    if (flaw === 'passed-over')
+      return [
+        'succession',
+        `${leader} has led, though ${called(nodes[0]!)} comes before it in the order of succession`,
+      ];
     const offNs = Math.abs(readings[nodes[0]!]!.logicalNs - readings[root]!.logicalNs);
     return [
       'one-root',

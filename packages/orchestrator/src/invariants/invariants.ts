@@ -45,7 +45,7 @@ export class Invariants {
     if (undecided.length === 0) return undefined;
     return (
       `At the end there was no agreed root at ${nodesCalled(undecided, this.plan.network.names)}. ` +
-      `That is a violation only after ${timeoutPeriodsOf(this.plan.scenario)} periods in which the links allowed better.`
+      `That is a violation only after ${timeoutPeriodsOf(this.plan.scenario)} periods, not counting those with lost rounds.`
     );
   }
 

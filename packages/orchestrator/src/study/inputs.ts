@@ -64,7 +64,7 @@ export class StudyInputs {
   checkUnedited(scenario: Scenario): void {
     for (const [key, path] of Object.entries(inputsOf(scenario))) {
       if (!this.copies.has(path) && digestOf(key, path) !== this.digest(key, path))
-        throw new RunError(`${printable(path)}, or a file that it imports, was edited while the study ran`);
+        throw new RunError(`${printable(path)}, or a file that it imports, was edited during the runs`);
     }
   }
 

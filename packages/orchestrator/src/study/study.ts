@@ -50,7 +50,7 @@ export async function runStudy<Result>(
   const file: ResumeFile = { format: 1, command, version: buildId(), given, settings };
   if (resume !== undefined) {
     if (out !== undefined && resolve(out) !== resolve(resume))
-      throw new InputError('a study is resumed in its own folder: leave out --out');
+      throw new InputError('--resume writes to the folder that it names: leave out --out');
     checkUnchanged(resume, file);
   }
   // The executor comes first, so that an unreachable server leaves no folder behind.

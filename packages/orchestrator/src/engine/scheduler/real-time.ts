@@ -86,7 +86,7 @@ export class RealTime implements Scheduler {
 
   /** Moves the epoch so that true time goes on from where it is. */
   setSpeed(speed: number | null): void {
-    if (speed === null) throw new InputError('only virtual time can go as fast as it can: give a number');
+    if (speed === null) throw new InputError('a run in real time needs a number for its speed');
     // A stopped process would wake with the old speed, and run ahead of all others before it heard of the new.
     const held = [...this.progress].flatMap(([node, { hold, unreachableMs }]) =>
       hold === 'none' && unreachableMs === 0 ? [] : node,

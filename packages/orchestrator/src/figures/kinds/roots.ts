@@ -36,7 +36,7 @@ export const roots: Figure<Values, { roots: number }> = {
         const { world } = run;
         const orphans = world.nodesThatAre('up').filter((node) => !isServed(world, run.reach(), node));
         if (values.roots.length === 0 || orphans.length === 0) return undefined;
-        return `no root in reach leads ${nodesCalled(orphans, world.network.names)}`;
+        return `there is no reachable root for ${nodesCalled(orphans, world.network.names)}`;
       },
     },
   },

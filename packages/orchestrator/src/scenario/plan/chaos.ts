@@ -74,6 +74,7 @@ function unscriptedNodes(events: ScenarioEvent[], network: Network): number[] {
     }),
   );
   const free = [...network.names.keys()].filter((node) => !scripted.has(node));
-  if (free.length === 0) throw new KeyError(['chaos'], 'has no node to work on: the events kill or pause every one');
+  if (free.length === 0)
+    throw new KeyError(['chaos'], 'has no node left for its faults, since the events kill or pause every node');
   return free;
 }

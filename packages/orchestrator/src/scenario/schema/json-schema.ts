@@ -33,7 +33,7 @@ export function jsonSchema(): JsonSchema & { $schema: string; title: string } {
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'floodlab scenario',
-    description: 'A network, its protocol, the faults that befall it and what is expected of it.',
+    description: 'A network, its protocol, its faults and what is expected of it.',
     type: 'object',
     properties: { ...propertiesOf({ $schema: text, extends: text }, top), ...properties },
     additionalProperties: false,

@@ -169,7 +169,7 @@ function notes({ seeds, powerUps, rounds }: Size): string[] {
     'All protocols run on a line of 25 with a fixed root, slotted CSMA-CA, and all nodes sharing the air.',
     'Ideal: the default link delay, jitter and wander, which are assumptions, and an exact trigger. Errors are over the last 3 of 6 hours.',
     'Calibrated: the scenario paper-testbed, one setting for all protocols. Errors are over the last 2 of 3 hours.',
-    'A fitted figure was used to choose that setting, so its match is no evidence. One that follows was not.',
+    'A figure marked "fitted" was used to choose that setting, so its match is no evidence. One marked "follows" was not used.',
     'The calibrated trigger is stamped like a frame, which is far noisier than the 0.07 µs that the paper gives for its own.',
     `± is the 95% interval over ${seeds} seeds. Where one seed's mean is over twice another's, the median and range stand in its place.`,
     `Convergence is over ${powerUps} power-ups, from the last power-on until all nodes stay within 200 µs. ` +

@@ -77,7 +77,7 @@ function differencesCard(comparison: Comparison): Html {
   const rows = differences
     .slice(0, MAX_DIFFERENCES)
     .map((each) => [differenceName(comparison, each), ...each.values.map(settingCell)]);
-  const note = 'In the scenarios, with their defaults filled in. The contents of an input file stand as a digest.';
+  const note = 'In the scenarios, with their defaults filled in. An input file is shown as a hash of its contents.';
   return card('What differs', note, [table(head, rows, head.length), leftOut(differences.length - rows.length)]);
 }
 

@@ -188,7 +188,7 @@ function framesCard({ frames: { sent, channelBusy, received, lost, collided } }:
   ];
   return card(
     'Frames by fate',
-    'A frame is sent once, and has a fate at each node in range.',
+    'A frame counts once as sent, and once as received, lost or collided for each node in range.',
     html`<div class="fates">${body}</div>`,
     'half',
   );

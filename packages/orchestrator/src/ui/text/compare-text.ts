@@ -79,7 +79,7 @@ export function methodOf(comparison: Comparison): string {
   return [
     METHODS[comparison.kind],
     (verdicts.has('lost') || verdicts.has('gained')) &&
-      'Lost or gained: on one side, more runs went too badly to have the figure.',
+      'Lost or gained: on one side, more runs lack the figure, for example because they never converged.',
     verdicts.has('less-measured') && 'On less data: less was measured than in A, so a smaller error is no gain.',
   ]
     .filter(Boolean)
