@@ -7,6 +7,8 @@ export default defineConfig({
     globalSetup: 'scripts/build-for-tests.mjs',
     // Many tests spend their time waiting for real time to pass, or for a timeout.
     maxWorkers: availableParallelism() + 2,
+    // Test files share no state, and each would otherwise load and optimise the whole source again.
+    isolate: false,
     // Generous: no test measures speed, and a loaded machine must not fail one.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -30,8 +30,11 @@ export function withKeyTables(page) {
 function rowsOf(key, node, listed) {
   const forms = formsOf(node);
   const choices = forms.flatMap((form) => form.enum ?? []);
-  const oneOf = choices.length > 1 ? ` It is one of ${choices.map((choice) => `\`${choice}\``).join(', ')}.` : '';
-  const given = node.default === undefined ? '' : `\`${[node.default].flat().join(', ')}\``;
+  const oneOf = choices.length > 1 ? ` The choices are ${choices.map((choice) => `\`${choice}\``).join(', ')}.` : '';
+  const given =
+    node.default === undefined
+      ? ''
+      : `\`${Array.isArray(node.default) ? `[${node.default.join(', ')}]` : node.default}\``;
   const children = forms.flatMap((form) => Object.entries(form.properties ?? {}));
   // A key such as links.overrides.delay means what links.delay does, and is listed once.
   const own = children.filter(([, child]) => !listed.has(child.description));

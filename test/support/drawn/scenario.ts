@@ -43,7 +43,7 @@ export async function drawScenario(seed: number, number: number) {
     ...(scenario.protocol?.overrides ?? []),
     ...(scenario.events ?? []).flatMap(({ protocol }) => protocol ?? []),
   ];
-  for (const choice of others.filter(() => draw.chance(0.2))) {
+  for (const choice of others.filter(() => draw.chance(0.3))) {
     delete choice.name;
     Object.assign(choice, withModule({ params: {} }, draw.pick(...MODULES), draw));
   }
@@ -53,6 +53,6 @@ export async function drawScenario(seed: number, number: number) {
 }
 
 function withModule(choice, module, draw: Draw) {
-  const c = module.endsWith('.c') ? draw.some({ c: () => cBuild(draw) }) : {};
+  const c = module.endsWith('.c') ? draw.some({ c: () => cBuild(draw) }, 0.8) : {};
   return { ...choice, module, ...c, ...draw.some({ params: [{ gain: 0 }, { on: false }] }) };
 }

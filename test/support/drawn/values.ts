@@ -44,7 +44,7 @@ export const cBuild = (draw: Draw) => ({
   sources: [input('extra.c')],
   include: [input('include')],
   defines: { N: draw.pick(0, 5) },
-  ...draw.some({ checks: FLAG }),
+  checks: draw.pick(...FLAG),
 });
 
 export const TOPOLOGIES: ((draw: Draw) => object)[] = [

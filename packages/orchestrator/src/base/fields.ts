@@ -1,5 +1,5 @@
 // The kinds of value in a scenario. Each takes text or a program's own value, and gives one normal form.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, KeyError, type KeyPath } from './errors.ts';
 import { MAX_MISTAKES } from './limits.ts';
 import { nearKey, quote } from './words.ts';

@@ -109,7 +109,7 @@ function budgetRows({ interfering, weakestLink: link }: LinkBudget): [string, st
     `${printable(link.from)} to ${printable(link.to)} at ${link.rssiDbm} dBm, with ${link.marginDb} dB to spare`;
   return [
     ['too weak', interfering > 0 ? `${interfering} more, which interfere` : ''],
-    ['weakest link', weakest ? `${weakest}. The root cannot reach all on stronger ones` : ''],
+    ['weakest link', weakest ? `${weakest}. Some nodes depend on a link this weak` : ''],
   ];
 }
 

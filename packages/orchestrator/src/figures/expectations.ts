@@ -5,7 +5,7 @@ import { MAX_NODES } from '../base/limits.ts';
 import type { Schema } from '../settings/settings.ts';
 import { inPeriods, periodsOrDuration } from '../settings/periods.ts';
 import { NS_A_DAY, parseDuration, parseProbability } from '../base/units.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 import { wholePercent } from '../base/format.ts';
 
 /** With evidence for less of the run than this, an expectation is not judged. */

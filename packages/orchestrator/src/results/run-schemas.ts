@@ -1,5 +1,5 @@
 // What the report relies on in a run folder's JSON. The types tie each schema to the code that writes the file.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type LogSummary, type Summary, UNTOLD } from './summary.ts';
 import { duration } from '../base/fields.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';

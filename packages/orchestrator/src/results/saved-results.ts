@@ -3,7 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TrueNs } from '@floodlab/node-agent';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/fields.ts';
 import { byUse, type PowerUse, USES } from '../base/power-uses.ts';

@@ -1,5 +1,5 @@
 // The schemas of sweep.json and reproduce.json. docs/results.md and docs/validation.md define their keys.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { SweepResult, SweepRow } from './studies.ts';
 import { count, format, measured, scenarioSchema } from './run-schemas.ts';
 import { answerOf } from './sweep-answer.ts';

@@ -3,7 +3,7 @@ import * as is from '../base/fields.ts';
 import type { LinkChange, Nodes } from './settings.ts';
 import { MAX_DELAY_NS } from '../base/limits.ts';
 import { formatDuration } from '../base/units.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const delay = is.duration('0s', formatDuration(MAX_DELAY_NS));
 

@@ -1,6 +1,6 @@
 // `protocol.params`: free for a user's module, and declared by a built-in protocol.
 import { type Params, PROTOCOLS } from '@floodlab/node-agent';
-import { z } from 'zod';
+import * as z from 'zod';
 import * as is from '../base/fields.ts';
 import { atKey, InputError, KeyError } from '../base/errors.ts';
 import { didYouMean, quote } from '../base/words.ts';

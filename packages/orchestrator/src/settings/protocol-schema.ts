@@ -1,7 +1,7 @@
 // The keys that choose a protocol, wherever a scenario can.
 import { resolve } from 'node:path';
 import { PROTOCOLS } from '@floodlab/node-agent';
-import { z } from 'zod';
+import * as z from 'zod';
 import * as is from '../base/fields.ts';
 import { KeyError } from '../base/errors.ts';
 import { quote } from '../base/words.ts';

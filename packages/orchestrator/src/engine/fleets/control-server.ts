@@ -20,6 +20,7 @@ interface JoinListener {
   refused(reason: string, address: string): void;
 }
 
+const MAX_REPORT_BYTES = 16 * 2 ** 20;
 const MAX_HELLO_BYTES = 4096;
 /** Long, because a thousand agents starting at once each get little of the processor. */
 const HELLO_WAIT_MS = 60_000;
@@ -64,13 +65,12 @@ export class ControlServer {
       message: ({ hello }) => {
         const reason = hello ? (this.check(hello) ?? this.listener.admit(hello, connection)) : 'it did not say hello';
         if (reason) return refuse(reason);
-        connection.maxBytes = usualMaxBytes;
+        connection.maxBytes = MAX_REPORT_BYTES;
         forget();
       },
       malformed: refuse,
       closed: forget,
     });
-    const usualMaxBytes = connection.maxBytes;
     connection.maxBytes = MAX_HELLO_BYTES;
   }
 

@@ -7,7 +7,7 @@ import { Network } from '../../network/network.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import { gapM, isAboveFloor, widened } from '../../network/areas.ts';
 import { listed, nodesCalled, quote } from '../../base/words.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface Keys {
   move: string;

@@ -8,7 +8,7 @@ import { figure } from '../../base/format.ts';
 import { formatDuration, parseDbm, parseDuration } from '../../base/units.ts';
 import { listed } from '../../base/words.ts';
 import { nodesSchema } from '../../settings/link-schema.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface Values extends OnNodes {
   powerDbm: number;

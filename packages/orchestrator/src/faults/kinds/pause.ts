@@ -5,7 +5,7 @@ import { figure } from '../../base/format.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import { listed } from '../../base/words.ts';
 import { nodesSchema } from '../../settings/link-schema.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const pause: FaultKind<{ pause: Nodes; for?: string }, OnNodes & { forNs: number }, { forNs?: number }> = {
   event: {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type FaultKind, namesOf, type OnNodes } from './kind.ts';
 import type { Nodes, ProtocolChoice } from '../../settings/settings.ts';
 import { InputError } from '../../base/errors.ts';

@@ -1,7 +1,7 @@
 import * as is from '../../base/fields.ts';
 import type { FaultKind } from './kind.ts';
 import { formatSignedDuration, parseDuration, parseSigned } from '../../base/units.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 import { timeSpan } from '../../base/format.ts';
 
 /** The external clock jumps. */

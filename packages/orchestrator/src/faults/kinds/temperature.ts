@@ -9,7 +9,7 @@ import { type Ramp, ROOM_CELSIUS, type TemperatureSeries, type TrueNs } from '@f
 import { counted, listed, quote } from '../../base/words.ts';
 import { formatDuration, parseDuration } from '../../base/units.ts';
 import { nodesSchema } from '../../settings/link-schema.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface Keys {
   /** In °C, or a trace of them. */

@@ -4,7 +4,7 @@ import { figure } from '../../base/format.ts';
 import { hasRivals } from '../../network/reach.ts';
 import { parseDuration } from '../../base/units.ts';
 import { rounded } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const HOLD_PERIODS = 10;
 

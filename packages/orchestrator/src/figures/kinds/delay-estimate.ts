@@ -1,7 +1,7 @@
 import type { Figure } from './figure.ts';
 import { figure } from '../../base/format.ts';
 import { microseconds } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The mean of the nodes' own estimates of the delay, at the last trigger. */
 export const delayEstimate: Figure<{ delayEstimateUs: number | null }> = {

@@ -8,7 +8,7 @@ import { figure, percent } from '../../base/format.ts';
 import { listed } from '../../base/words.ts';
 import { byUse, type PowerUse, USES } from '../../base/power-uses.ts';
 import { doubtAboutLife, lifeDaysAt, whileBatteriesServe } from './battery.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** After warm-up, without sensors or computing. */
 export interface Energy {

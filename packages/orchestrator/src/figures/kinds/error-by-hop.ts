@@ -2,7 +2,7 @@ import type { Figure } from './figure.ts';
 import { NOBODY } from '@floodlab/node-agent';
 import { errorToRoot } from '../../events/clock-errors.ts';
 import { microseconds } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The mean absolute error to the root that a node follows. The index is the hop at which it last heard that root. */
 export const errorByHop: Figure<{ errorByHopUs: (number | null)[] }> = {

@@ -7,7 +7,7 @@ import { larger, microseconds, rounded } from '../../base/numbers.ts';
 import { type Change, type Figure, type Measure, type Meter, type Probe, type Run, WITH_BARS } from './figure.ts';
 import { figure } from '../../base/format.ts';
 import { parseDuration } from '../../base/units.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface Failover {
   atS: number;

@@ -3,7 +3,7 @@ import type { RunFacts } from '../../events/events.ts';
 import { figure } from '../../base/format.ts';
 import { parseDuration } from '../../base/units.ts';
 import { rounded } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 type Values = Pick<RunFacts, 'frames'>;
 

@@ -1,7 +1,7 @@
 import type { Figure } from './figure.ts';
 import { INVARIANTS, type Violation } from '../../invariants/violation.ts';
 import { Invariants } from '../../invariants/invariants.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface Values {
   /** The first hundred. */

@@ -4,7 +4,7 @@ import { World } from '../../network/world.ts';
 import { hasRivals, isServed } from '../../network/reach.ts';
 import { listed, nodesCalled } from '../../base/words.ts';
 import { shareOf } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 import { percent } from '../../base/format.ts';
 
 /** For this long after a fault, rival roots are the election at work. */

@@ -7,7 +7,7 @@ import type { Figure, Meter, Probe } from './figure.ts';
 import { type Spread, SpreadMeter, spreadOrNullSchema, spreadText } from './spread.ts';
 import { errorWithin } from '../../events/clock-errors.ts';
 import { shareOf } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 import { percent } from '../../base/format.ts';
 
 export interface Values {

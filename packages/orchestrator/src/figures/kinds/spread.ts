@@ -1,7 +1,7 @@
 import { microseconds } from '../../base/numbers.ts';
 import type { Schema } from '../../settings/settings.ts';
 import { figure } from '../../base/format.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export interface Spread {
   min: number | null;

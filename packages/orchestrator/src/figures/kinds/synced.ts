@@ -1,6 +1,6 @@
 import type { Figure } from './figure.ts';
 import { percent } from '../../base/format.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** How much of the network the errors speak of. */
 export const synced: Figure<

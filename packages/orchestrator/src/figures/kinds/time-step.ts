@@ -1,6 +1,6 @@
 import { type Figure, whileSynced } from './figure.ts';
 import { larger, microseconds } from '../../base/numbers.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The largest jump of a node's time. It counts in the warm-up too. */
 export const timeStep: Figure<{ maxTimeStepUs: number | null }, { maxTimeStep: string }> = {

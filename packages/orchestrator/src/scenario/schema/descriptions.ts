@@ -43,11 +43,10 @@ export const DESCRIPTIONS: Readonly<Record<string, string>> = {
 
   protocol: 'The time synchronisation protocol that the nodes run, and its settings.',
   'protocol.name': 'The built-in protocol to run. Give either this or module.',
-  'protocol.module': 'The path of your own protocol: a .ts, .mjs, .c or .wasm file. A scenario that has one runs code.',
+  'protocol.module': 'The path of your own protocol: a .ts, .mjs, .c or .wasm file, which is run with all your rights.',
   'protocol.period': 'The time between two rounds of synchronisation.',
   'protocol.burst': 'The number of packets in a burst, which the paper calls N.',
-  'protocol.window':
-    'The number of pages, one for each burst received, that the skew estimate spans. The paper calls it W.',
+  'protocol.window': "How many of a neighbour's bursts the skew estimate spans. The paper calls it W.",
   'protocol.forward': 'The shortest and the longest random wait between hearing a burst and passing it on.',
   'protocol.spread':
     'Widens the wait before forwarding where nodes have many neighbours, so that fewer frames collide.',

@@ -2,7 +2,7 @@ import * as is from '../../base/fields.ts';
 import { type Action, FAULTS, formOf } from '../../faults/faults.ts';
 import type { ScenarioEvent } from './scenario.ts';
 import { linkEnds } from '../../settings/link-schema.ts';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const EVENT_KINDS = Object.entries(FAULTS).flatMap(([verb, { event }]) => (event ? { verb, ...event } : []));
 const VERBS = EVENT_KINDS.map(({ verb }) => verb);

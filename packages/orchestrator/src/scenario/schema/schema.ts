@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, KeyError } from '../../base/errors.ts';
 import { quote } from '../../base/words.ts';
 import { eventSchema } from './event-schema.ts';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../../base/errors.ts';
 import { validate } from '../../base/fields.ts';
 import { builtFile } from '../../base/package-files.ts';

@@ -71,7 +71,9 @@ export function differenceName({ keys, rows }: Comparison, difference: Differenc
 }
 
 export function noDifference({ notes }: Comparison): string {
-  return notes.length > 0 ? 'Nothing differs in what was recorded.' : 'The scenarios and input files are the same.';
+  return notes.length > 0
+    ? 'The settings that are known for both are the same.'
+    : 'The scenarios and input files are the same.';
 }
 
 export function methodOf(comparison: Comparison): string {
