@@ -6,9 +6,7 @@ export default defineConfig({
     include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: 'scripts/build-for-tests.mjs',
     // Many tests spend their time waiting for real time to pass, or for a timeout.
-    maxWorkers: availableParallelism() + 2,
-    // Test files share no state, and each would otherwise load and optimise the whole source again.
-    isolate: false,
+    maxWorkers: availableParallelism() + 1,
     // Generous: no test measures speed, and a loaded machine must not fail one.
     testTimeout: 180_000,
     hookTimeout: 180_000,
