@@ -70,7 +70,7 @@ test('a bad request gets a 4xx that says why, and the run goes on', async () => 
     ['/api/events', { pause: '1', for: 5 }, 422, 'needs a unit'],
     ['/api/speed', { speed: 0 }, 422, 'from 0.001 to 1,000,000'],
     ['/api/speed', { speed: '5' }, 422, 'speed'],
-    ['/api/speed', { speed: null }, 422, 'only virtual time'],
+    ['/api/speed', { speed: null }, 422, 'needs a number for its speed'],
     ['/api/pause', { paused: true }, 422, 'real time cannot be paused'],
     ['/api/pause', { paused: 1 }, 422, 'true or false'],
     ['/api/events', { partition: '0-3' }, 422, 'must leave a node'],
