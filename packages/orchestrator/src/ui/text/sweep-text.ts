@@ -98,7 +98,7 @@ export function markOf({ met, runs }: Pick<SweepRow, 'met' | 'runs'>): string {
 export function marksLegend(rows: SweepRow[]): string {
   const marks = rows.map(markOf);
   if (!marks.some(Boolean)) return '';
-  return `✓: every run met every expectation.${marks.includes('?') ? ' ?: none failed, but some were not judged.' : ''}`;
+  return `✓ marks a row whose runs all met every expectation.${marks.includes('?') ? ' ?: none failed, but some were not judged.' : ''}`;
 }
 
 /** For each expectation of a row, a line for the runs that failed it and one for those in which it was not judged. */
