@@ -1,4 +1,5 @@
 // The boundary between a user's protocol and the rest. Earlier names for the same things are mapped here, and only here.
+import { delegating } from '../../firmware/delegating.ts';
 import type * as core from '../../firmware/firmware.ts';
 import type { Servo } from '../../sync/clock/servo.ts';
 import { type Toolkit, withToolkit } from '../../sync/toolkit.ts';
@@ -70,32 +71,8 @@ function protocolOf(user: Protocol): core.Protocol {
   if (typeof user?.receive !== 'function' || typeof user.time !== 'function') {
     throw new Error("the protocol's function must return an object with the methods `receive` and `time`");
   }
-  return {
-    receive: (payload, sender, sfd, rssi) => user.receive(payload, sender, sfd, rssi),
-    time: (at) => user.time(at),
-    get pulse() {
-      return user.pulse?.bind(user);
-    },
-    get root() {
-      return user.root;
-    },
-    get synced() {
-      return user.synced;
-    },
-    get hop() {
-      return user.hop;
-    },
-    get parent() {
-      return user.parent;
-    },
-    get delay() {
-      return user.delay;
-    },
-    get minReplyDelay() {
-      return user.leastAnswer ?? user.minReplyDelay;
-    },
-    get suppressedFloodId() {
-      return user.spentTopic ?? user.suppressedFloodId;
-    },
-  };
+  return Object.defineProperties(delegating(user), {
+    minReplyDelay: { get: () => user.leastAnswer ?? user.minReplyDelay },
+    suppressedFloodId: { get: () => user.spentTopic ?? user.suppressedFloodId },
+  });
 }
