@@ -10,7 +10,7 @@ const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x8408 : crc >>> 1;
   return crc;
 });
-/** The same for a byte that has another after it. Taking two at a time is nearly twice as fast. */
+/** The same for a byte that has another after it, so that the checksum can take two bytes in each step. */
 const CRC_PAIR_TABLE = CRC_TABLE.map((crc) => (crc >>> 8) ^ CRC_TABLE[crc & 0xff]!);
 
 export function buildFrame(source: number, sequence: number, payload: Uint8Array): Uint8Array {

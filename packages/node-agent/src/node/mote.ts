@@ -1,9 +1,9 @@
 import { RandomStream } from '../base/random.ts';
 import { NS_PER_S, NS_PER_TICK, type TrueNs } from '../base/time.ts';
-import type { Boot, Firmware, ListenReason, Outgoing, Protocol, SharedPayload } from '../firmware/firmware.ts';
+import type { Boot, Firmware, ListenReason, Outgoing, Protocol } from '../firmware/firmware.ts';
 import { Alarms } from '../hardware/alarms.ts';
 import { Clocks, WAKE_NS } from '../hardware/clocks.ts';
-import { payloadCopyOf, payloadOf } from '../hardware/frame.ts';
+import { payloadCopyOf } from '../hardware/frame.ts';
 import { Mac, type Phy } from '../hardware/mac.ts';
 import { commitOf, endOf, PREAMBLE_NS, TURNAROUND_NS } from '../hardware/phy.ts';
 import type { Timer2 } from '../hardware/timer2.ts';
@@ -21,7 +21,7 @@ import {
 } from './messages.ts';
 import { ProtocolOutput } from './protocol-output.ts';
 import { amountOf, indexOf, logicalNsOf, readingOf } from './protocol-values.ts';
-import { Radio } from './radio.ts';
+import { Radio, sharedPayloadOf } from './radio.ts';
 import { Triggers } from './triggers.ts';
 
 /** Under a grant, a user's protocol stops to report after this many readings, since they are lost if it hangs. */
@@ -328,11 +328,4 @@ export class Mote {
     this.nowNs = Math.max(this.nowNs, atNs);
     return readingOf(this.protocol, atNs, this.timer.read(atNs), this.root);
   }
-}
-
-function sharedPayloadOf(envelope: Envelope): SharedPayload {
-  if (envelope.payload) return envelope.payload;
-  const payload = payloadOf(envelope.frame) as SharedPayload;
-  payload.decoded = undefined;
-  return (envelope.payload = payload);
 }

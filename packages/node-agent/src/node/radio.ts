@@ -1,6 +1,6 @@
 import type { Ticks, TrueNs } from '../base/time.ts';
-import type { ListenReason, Outgoing } from '../firmware/firmware.ts';
-import { buildFrame } from '../hardware/frame.ts';
+import type { ListenReason, Outgoing, SharedPayload } from '../firmware/firmware.ts';
+import { buildFrame, payloadOf } from '../hardware/frame.ts';
 import { airTimeNs, commitOf } from '../hardware/phy.ts';
 import { RadioPower } from '../hardware/radio-power.ts';
 import type { Arrival, Medium } from '../medium/medium.ts';
@@ -64,4 +64,12 @@ export class Radio {
     reading.missNs = this.power.listenedNs('miss', atNs);
     reading.searchNs = this.power.listenedNs('search', atNs);
   }
+}
+
+/** One payload for all the listeners of a frame in this process, so that it is decoded once. */
+export function sharedPayloadOf(envelope: Envelope): SharedPayload {
+  if (envelope.payload) return envelope.payload;
+  const payload = payloadOf(envelope.frame) as SharedPayload;
+  payload.decoded = undefined;
+  return (envelope.payload = payload);
 }
