@@ -124,6 +124,8 @@ export interface Settings {
   measure: { every: string; warmup: string; convergedBelow: string; trigger?: 'exact' | 'stamped' };
 }
 
+export const DEFAULT_CONVERGED_BELOW = '200us';
+
 /** What checks a value and gives its normal form. Every one is a zod schema, but the library's types must not need zod. */
 export interface Schema<T> {
   parse(value: unknown): T;

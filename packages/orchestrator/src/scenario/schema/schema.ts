@@ -10,6 +10,7 @@ import { paramsSchema } from '../../settings/params.ts';
 import { choiceFields, overridesSchema, settleProtocols } from '../../settings/protocol-schema.ts';
 import { withPeriodsResolved } from '../../settings/periods.ts';
 import { physicalFields, settleRadio } from '../../settings/radio-schema.ts';
+import { DEFAULT_CONVERGED_BELOW } from '../../settings/settings.ts';
 import type { Scenario } from './scenario.ts';
 import { formatDuration, parseDuration, parsePpm } from '../../base/units.ts';
 import { linkChangeSchema, linkFields, nodesSchema, spikeFields } from '../../settings/link-schema.ts';
@@ -151,7 +152,7 @@ export const scenarioSchema = is.section({
   measure: is.section({
     every: is.duration('1ms').default('10s'),
     warmup: is.duration().optional(),
-    convergedBelow: is.duration('1ns').default('200us'),
+    convergedBelow: is.duration('1ns').default(DEFAULT_CONVERGED_BELOW),
     trigger: is.choice(['exact', 'stamped']).default('exact'),
   }),
   events: is

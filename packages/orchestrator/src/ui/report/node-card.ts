@@ -4,6 +4,7 @@ import { larger } from '../../base/numbers.ts';
 import { parseDuration } from '../../base/units.ts';
 import type { NodeErrorsFile } from '../../figures/by-node/node-errors.ts';
 import type { SavedSummary } from '../../results/summary.ts';
+import { DEFAULT_CONVERGED_BELOW } from '../../settings/settings.ts';
 import { card } from '../charts/blocks.ts';
 import { type Content, html } from '../charts/html.ts';
 import { shortenedWithin } from '../charts/labels.ts';
@@ -17,7 +18,7 @@ const MAX_NODES = 2000;
 
 export function referenceIn({ expectations, scenario }: SavedSummary): Reference {
   // A log has no such key, and gets its default.
-  const { convergedBelow } = { convergedBelow: '200us', ...scenario.measure };
+  const { convergedBelow } = { convergedBelow: DEFAULT_CONVERGED_BELOW, ...scenario.measure };
   return referenceOf(expectations, parseDuration(convergedBelow) / 1000);
 }
 
