@@ -4,7 +4,7 @@ import { MAX_WAYPOINTS } from '../../base/limits.ts';
 import { parseNumber } from '../../base/units.ts';
 import { counted, listed, quote } from '../../base/words.ts';
 import { checkSize } from '../table/rows.ts';
-import { openTable, type Table } from '../table/table.ts';
+import { MAYBE_GROUPED, openTable, type Table } from '../table/table.ts';
 import { readTimes, type TimedRow } from '../table/times.ts';
 import { nameKey } from '../topology/graph.ts';
 import { type Columns, columnsOf, WAYPOINT_TABLE } from './columns.ts';
@@ -18,8 +18,6 @@ interface Row extends TimedRow {
 
 /** For a title and a header, which may have digits too. */
 const SPARE_LINES = 200;
-/** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
-const GROUPED = /^[+−-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED_WITH_DECIMALS = /^[+-]?[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+$/;
 
 /** Returns the headings of the columns that it passed over. */
@@ -62,7 +60,7 @@ function isUnits(cells: string[]): boolean {
 
 function decimalMarkOf({ sample, separator }: Table, { axes }: Columns): '.' | ',' | undefined {
   const cells = sample.flatMap((row) => axes.map(({ column }) => row.cells[column] ?? ''));
-  const shows = (mark: RegExp): boolean => cells.some((cell) => mark.test(cell) && !GROUPED.test(cell));
+  const shows = (mark: RegExp): boolean => cells.some((cell) => mark.test(cell) && !MAYBE_GROUPED.test(cell));
   return shows(/\d,\d+$/) ? ',' : shows(/\d\.\d/) || separator !== ';' ? '.' : undefined;
 }
 
@@ -94,7 +92,7 @@ function readRows(table: Table, columns: Columns, decimalMark: string | undefine
 function lengthOf(cell: string, decimalMark: string | undefined): number {
   const grouping = GROUPED_WITH_DECIMALS.exec(cell)?.[1];
   if (grouping) return Number(cell.replaceAll(grouping, '').replace(',', '.'));
-  if (!GROUPED.test(cell)) return parseNumber(cell);
+  if (!MAYBE_GROUPED.test(cell)) return parseNumber(cell);
   if (decimalMark && cell.includes(decimalMark)) return parseNumber(cell.replace(',', '.'));
   throw new InputError(
     `${quote(cell)} could have decimals or thousands. Write ${cell}0 or ${cell.replace(/[.,]/, '')}`,

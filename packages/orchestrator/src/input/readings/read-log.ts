@@ -4,7 +4,7 @@ import { MAX_NODES } from '../../base/limits.ts';
 import { counted, listed, quote } from '../../base/words.ts';
 import { Cursor } from '../table/cursor.ts';
 import { checkSize } from '../table/rows.ts';
-import { openTable, type Table } from '../table/table.ts';
+import { MAYBE_GROUPED, openTable, type Table } from '../table/table.ts';
 import { nameKey } from '../topology/graph.ts';
 import { type Columns, columnsOf, isBlank, isYes, LOG_TABLE, scaled, wholeNumber } from './columns.ts';
 import { type LogRow, type Timing, timingOf } from './timing.ts';
@@ -17,8 +17,6 @@ export interface Log extends Timing {
 }
 
 const MAX_LINES = 3_000_000;
-/** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
-const GROUPED = /^[+−-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 export function readLog(path: string, text: string): Log {
   const cursor = new Cursor();
@@ -62,7 +60,7 @@ function readRows(table: Table, columns: Columns, cursor: Cursor): Log['nodes'] 
     if (name !== '' && !nodes.has(name)) nodes.set(name, []);
     if (nodes.size > MAX_NODES) throw new InputError(`there are more than the limit of ${counted(MAX_NODES, 'node')}`);
     if (isBlank(time)) return cursor.ignore('empty reading');
-    if (GROUPED.test(time) && doubtfulMark.test(time)) grouped ??= { cell: time, line };
+    if (MAYBE_GROUPED.test(time) && doubtfulMark.test(time)) grouped ??= { cell: time, line };
     else hasDecimals ||= doubtfulMark.test(time);
     const [root, hop] = [cell(columns.root), cell(columns.hop)];
     nodes.get(name)!.push({

@@ -75,3 +75,6 @@ function addRowNumberHeading(sample: Row[]): void {
   const below = sample.filter(({ line }) => line > first.line);
   if (below.every(({ cells }) => cells.length === first.cells.length + 1)) first.cells = ['', ...first.cells];
 }
+
+/** "1,250" or "1.250": the mark could be decimal, or could group thousands. */
+export const MAYBE_GROUPED = /^[+−-]?[1-9]\d{0,2}[.,]\d{3}$/;
