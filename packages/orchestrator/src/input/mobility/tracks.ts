@@ -1,4 +1,4 @@
-import type { Track } from '@floodlab/node-agent';
+import { positionAt, type Track } from '@floodlab/node-agent';
 import { countBelow } from '../../base/numbers.ts';
 
 export function placeOf({ xyz }: Track, waypoint: number): number[] {
@@ -36,15 +36,10 @@ export function cut(track: Track, endNs: number): void {
   if (atNs.at(-1)! <= endNs) return;
   let next = countBelow(atNs, endNs);
   while (atNs[next] === endNs) next++;
-  const [from, to] = [placeOf(track, Math.max(0, next - 1)), placeOf(track, next)];
-  const share = next === 0 ? 0 : (endNs - atNs[next - 1]!) / (atNs[next]! - atNs[next - 1]!);
+  const place = positionAt(track, endNs);
   atNs.length = next;
   xyz.length = 3 * next;
-  extend(
-    track,
-    endNs,
-    from.map((value, axis) => value + share * (to[axis]! - value)),
-  );
+  extend(track, endNs, place);
 }
 
 export function moves({ xyz }: Track): boolean {
