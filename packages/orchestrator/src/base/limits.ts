@@ -5,6 +5,8 @@ export const MAX_LINKS = 1_000_000;
 export const MAX_EVENTS = 100_000;
 /** In a movement file, and in a run that repeats one. */
 export const MAX_WAYPOINTS = 1_000_000;
+/** Of a waypoint or a move, in metres along each axis. */
+export const FARTHEST_M = 1e9;
 /** Rows of probes.csv. 30,000 nodes for 30 days give three quarters of this. */
 export const MAX_READINGS = 1e10;
 /** The size of an input file after unzipping. */

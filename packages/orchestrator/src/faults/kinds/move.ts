@@ -1,6 +1,7 @@
 import * as is from '../../base/fields.ts';
 import { type FaultKind, ONLY_IN_SCENARIO, type OnNodes, ownAddress } from './kind.ts';
 import { atKey, InputError } from '../../base/errors.ts';
+import { FARTHEST_M } from '../../base/limits.ts';
 import { soleTargetOf } from '../../input/topology/degrees.ts';
 import { NEEDS_PHYSICAL } from '../../settings/radio-schema.ts';
 import { Network } from '../../network/network.ts';
@@ -24,7 +25,7 @@ export interface Values extends OnNodes {
 }
 
 const target = is
-  .list(is.number(-1e9, 1e9), '[30, 40]')
+  .list(is.number(-FARTHEST_M, FARTHEST_M), '[30, 40]')
   .refine(({ length }) => length === 2 || length === 3, 'needs x and y in metres, and perhaps z, such as [30, 40]');
 
 export const move: FaultKind<Keys, Values, { to?: number[]; overNs?: number }> = {

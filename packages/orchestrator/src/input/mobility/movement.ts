@@ -1,7 +1,7 @@
 // What every reader of a movement file gives, and the checks that they share.
 import type { Track } from '@floodlab/node-agent';
 import { InputError } from '../../base/errors.ts';
-import { MAX_NODES, MAX_WAYPOINTS } from '../../base/limits.ts';
+import { FARTHEST_M, MAX_NODES, MAX_WAYPOINTS } from '../../base/limits.ts';
 import { counted, quote } from '../../base/words.ts';
 import { Cursor } from '../table/cursor.ts';
 
@@ -21,8 +21,6 @@ export interface Movement {
 
 export const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 export const ADD_HEADER = 'start it with a header such as time,node,x,y';
-/** As for the `to` of a move. */
-const FARTHEST_M = 1e9;
 
 /** Collects tracks within the limits. */
 export class MovementBuilder extends Cursor {
