@@ -49,8 +49,6 @@ export class Network {
     this.root = root === undefined ? 0 : atKey(['root'], () => this.address(root));
     const physical = (this.physical =
       radio.model === 'physical' ? new Physical(settings, this.ownPowers(settings)) : undefined);
-    if (tracks.some(Boolean) && !physical?.pathLoss)
-      throw new KeyError(['mobility'], `${NEEDS_PHYSICAL} and radio.pathLoss, without which distance changes nothing`);
     if (physical?.pathLoss && !this.positions.some(Boolean)) {
       const reason =
         'needs nodes with positions, and this topology has none. Use "random", "grid" or a file of positions';
