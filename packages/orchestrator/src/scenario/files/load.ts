@@ -12,7 +12,7 @@ import { missingSpace } from './syntax-causes.ts';
 import { readText } from '../../base/text.ts';
 import { withInputs } from './inputs.ts';
 import { folderOf, type Layer, layersOf, merged, placeOf, writerOf } from './extends.ts';
-import { keysOf, mistakesIn } from './mistakes.ts';
+import { keysOf, mistakesIn, overlaps } from './mistakes.ts';
 import { MAX_MISTAKES } from '../../base/limits.ts';
 
 const SUMMARY_FORMAT = 1;
@@ -60,7 +60,7 @@ async function loadLayer(top: Layer, overrides: Override[], allMistakes: boolean
   const located = (error: InputError): string => {
     if (!(error instanceof KeyError)) return error.message;
     const keys = keysOf(error);
-    const override = top.path && changes.findLast(({ key }) => overlap(key.split('.'), keys.map(String)));
+    const override = top.path && changes.findLast(({ key }) => keys.length > 0 && overlaps(keys, key));
     const place = override ? override.written : placeOf(writerOf(layers, input, keys), keys);
     return place ? `${place}: ${slipBehind(error, input) ?? error.message}` : error.message;
   };
@@ -127,8 +127,4 @@ function unwrap(parsed: Parsed, path: string): Parsed {
     throw new InputError(`${path}: this summary has format ${printable(String(format))}, which needs a newer floodlab`);
   }
   return { value: withInputs(scenario, Object(inputs)), lineOf: (keys) => parsed.lineOf(['scenario', ...keys]) };
-}
-
-function overlap(a: string[], b: string[]): boolean {
-  return b.length > 0 && a.every((key, depth) => depth >= b.length || key === b[depth]);
 }

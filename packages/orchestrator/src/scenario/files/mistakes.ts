@@ -116,6 +116,6 @@ function asWritten(path: KeyPath, leftOut: KeyPath[]): KeyPath {
 }
 
 /** Whether one is the other, or holds it. */
-function overlaps(path: KeyPath, key: string): boolean {
+export function overlaps(path: KeyPath, key: string): boolean {
   return key.split('.').every((step, depth) => depth >= path.length || step === String(path[depth]));
 }

@@ -192,7 +192,7 @@ function withTopology(input: unknown): unknown {
   const { topology, mobility } = Object(input);
   const { file } = Object(mobility);
   const hasKind = TOPOLOGY_KINDS.some((kind) => Object(topology)[kind] !== undefined);
-  const isMap = is.isEmpty(topology) || (typeof topology === 'object' && !Array.isArray(topology));
+  const isMap = is.isEmpty(topology) || is.isMap(topology);
   return file === undefined || hasKind || !isMap ? input : { ...Object(input), topology: { file, ...topology } };
 }
 
