@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.ts';
 import { counted } from '../../base/words.ts';
+import type { Measure } from '../../figures/kinds/figure.ts';
 import { type Measured, measureRun, measuresFor } from '../../figures/measures.ts';
 import type { SweepResult, SweepRow } from '../../results/studies.ts';
 import type { Scenario } from '../../scenario/schema/scenario.ts';
@@ -47,19 +48,11 @@ export async function readSide(folder: string): Promise<Side> {
 }
 
 function runSide(folder: string, summary: Summary): Side {
-  const { complete, inputs, host, version } = summary;
+  const { complete, host, version } = summary;
   const scenario = withTodaysDefaults(folder, summary.scenario);
-  const measured = measureRun(summary);
   const faults = scenario.events.length > 0 || summary.failovers.length > 0;
-  const figures = measuresFor(faults, scenario.battery !== undefined).map((measure) => {
-    const value = measured[measure.column];
-    return [measure.column, overSeeds(measure, value === undefined ? {} : { [scenario.seed]: value })];
-  });
-  const row = {
-    ...outcomeOf(summary, measured),
-    figures: Object.fromEntries(figures),
-    settings: flatten(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
-  };
+  const measures = measuresFor(faults, scenario.battery !== undefined);
+  const row = rowOf(folder, summary, scenario, measures, measureRun(summary));
   // The fleet changes no figure, but these do.
   const facts = { 'floodlab version': version, '--time': host.time, '--stamps': host.stamps };
   return { kind: 'run', folder, complete, keys: [], rows: [row], facts, hasSettings: true };
@@ -67,28 +60,32 @@ function runSide(folder: string, summary: Summary): Side {
 
 /** A figure that the log cannot tell is absent, so that it does not count as lost. */
 function logSide(folder: string, summary: LogSummary): Side {
-  const { globalErrorUs, localErrorUs, syncedFraction, scenario, inputs, version } = summary;
+  const { globalErrorUs, localErrorUs, syncedFraction, version } = summary;
   const measured: Measured = {
     mean_global_us: globalErrorUs.mean,
     max_global_us: globalErrorUs.max,
     ...(localErrorUs && { mean_local_us: localErrorUs.mean }),
     ...(syncedFraction !== null && { synced_fraction: syncedFraction }),
   };
-  const figures = measuresFor(false, false).map((measure) => {
-    const value = measured[measure.column];
-    return [measure.column, overSeeds(measure, value === undefined ? {} : { 0: value })];
-  });
-  const settings = flatten(
-    { topology: {}, events: [], ...scenario } as unknown as Scenario,
-    (key) => inputs[key] && digestOf(key, join(folder, inputs[key])),
-  );
-  const row = { ...outcomeOf(summary, measured), figures: Object.fromEntries(figures), settings };
+  const scenario = { topology: {}, events: [], ...summary.scenario } as unknown as Scenario;
+  const row = rowOf(folder, summary, scenario, measuresFor(false, false), measured);
   const facts = { 'floodlab version': version };
   return { kind: 'run', folder, complete: true, keys: [], rows: [row], facts, hasSettings: true, isLog: true };
 }
 
-function outcomeOf(summary: SavedSummary, measured: Measured): Omit<SideRow, 'figures' | 'settings'> {
-  const { complete, expectations } = summary;
+function rowOf(
+  folder: string,
+  summary: SavedSummary,
+  scenario: Scenario,
+  measures: Measure[],
+  measured: Measured,
+): SideRow {
+  const { complete, expectations, inputs } = summary;
+  const seed = summary.host === null ? 0 : scenario.seed;
+  const figures = measures.map((measure) => {
+    const value = measured[measure.column];
+    return [measure.column, overSeeds(measure, value === undefined ? {} : { [seed]: value })];
+  });
   const unmet = complete && expectations.some(({ met }) => !met);
   return {
     values: [],
@@ -105,6 +102,8 @@ function outcomeOf(summary: SavedSummary, measured: Measured): Omit<SideRow, 'fi
     measuredFraction: summary.measuredFraction,
     splitFraction: summary.splitFraction,
     misses: Object.fromEntries(expectations.map(({ name, met }) => [name, Number(!met || !complete)])),
+    figures: Object.fromEntries(figures),
+    settings: flatten(scenario, (key) => inputs[key] && digestOf(key, join(folder, inputs[key]))),
   };
 }
 
