@@ -12,10 +12,12 @@ const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 /** The apostrophe that `csvCell` puts before what a spreadsheet would run. */
 const FORMULA_GUARD = /^'(?='*[=+\-@\t\r])/;
 
-export async function readJson<T>(path: string, schema: z.ZodType<T>): Promise<T> {
+/** Where a file has several forms, `schema` is a function that chooses by what the file holds. */
+export async function readJson<T>(path: string, schema: z.ZodType<T> | ((value: unknown) => z.ZodType<T>)): Promise<T> {
   try {
     const bytes = await readFile(path);
-    return validate(schema, JSON.parse(decoderFor(bytes).decode(bytes)));
+    const value: unknown = JSON.parse(decoderFor(bytes).decode(bytes));
+    return validate(typeof schema === 'function' ? schema(value) : schema, value);
   } catch (error) {
     throw damage(path, error);
   }

@@ -3,7 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TrueNs } from '@floodlab/node-agent';
-import * as z from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/fields.ts';
 import { byUse, type PowerUse, USES } from '../base/power-uses.ts';
@@ -63,8 +63,8 @@ export function readReproduce(folder: string): Promise<ReproduceResult> {
 
 export async function readSummary(folder: string): Promise<SavedSummary | undefined> {
   const path = join(folder, 'summary.json');
-  const isOfLog = Object(await readIfThere(path, z.unknown())).log !== undefined;
-  return readIfThere<SavedSummary>(path, isOfLog ? logSummarySchema : summarySchema);
+  if (!existsSync(path)) return undefined;
+  return readJson<SavedSummary>(path, (value) => (Object(value).log === undefined ? summarySchema : logSummarySchema));
 }
 
 export async function requireSummary(folder: string): Promise<SavedSummary> {
