@@ -13,7 +13,7 @@ import { openTrace } from './header.ts';
 import { PassedOver, type Split } from './series.ts';
 import { columnsText, NO_NODE, SCALE_KEYS, type TraceColumns, type TraceSource } from './source.ts';
 
-/** For one node. At 16 bytes each they fill half of a control message, which also has the rest of the node's setup. */
+/** For one node. At 16 bytes each they take 8 MB of the control message with its setup, beside its waypoints. */
 export const MAX_TRACE_READINGS = 500_000;
 const MAX_LINES = 1_000_000;
 const SUMMARY = /^(?:totals?|sum|count|average|avg|mean|min(?:imum)?|max(?:imum)?)\b/i;
