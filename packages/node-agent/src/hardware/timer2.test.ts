@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mainCrystal } from './crystal.ts';
+import { forkCrystal, mainCrystal } from './crystal.ts';
 import { extendCapture, Timer2 } from './timer2.ts';
 
 const WRAP = 2 ** 24;
@@ -26,4 +26,12 @@ test('an alarm is due within a tenth of a tick of the count reaching it, on any 
     }),
     { seed: 1 },
   );
+});
+
+test('no alarm is due before its count, if heat has slowed the crystal before power-on', () => {
+  const crystal = forkCrystal(1, 0, { maxSkewPpm: 0, wanderPpm: 0, ramps: [] });
+  const timer = new Timer2(crystal, 5e9);
+  crystal.addRamp({ atNs: 1e9, overNs: 0, celsius: 70 });
+  expect(timer.read(5e9)).toBeLessThan(0);
+  for (const ticks of [-1, 0, 1]) expect(timer.read(timer.timeOf(ticks))).toBeGreaterThanOrEqual(ticks);
 });

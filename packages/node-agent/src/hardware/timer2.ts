@@ -9,9 +9,9 @@ const NEVER = 32 * 86_400e6;
 export class Timer2 {
   /** The part of the crystal's lead that is not in the count. */
   private uncountedNs: number;
-  /** Since when, and from what count, it has run on this crystal. */
-  private sinceNs: TrueNs;
-  private sinceTicks: Ticks = 0;
+  /** The last change of crystal, and the count then. Power-on is none: heat before it can move the count off 0. */
+  private sinceNs: TrueNs = 0;
+  private sinceTicks: Ticks = -Infinity;
 
   constructor(
     private crystal: Crystal,
@@ -19,7 +19,6 @@ export class Timer2 {
   ) {
     crystal.forgetBefore(bootNs);
     this.uncountedNs = crystal.leadNs(bootNs);
-    this.sinceNs = bootNs;
   }
 
   /** The count goes on from where it stands at `atNs`, at the rate of another crystal. */
@@ -49,7 +48,7 @@ export class Timer2 {
   timeOf(ticks: Ticks): TrueNs {
     if (ticks > NEVER) return Infinity;
     if (ticks <= this.sinceTicks) return this.sinceNs;
-    const nominalNs = this.bootNs + Math.ceil(ticks) * NS_PER_TICK;
+    const nominalNs = this.bootNs + Math.max(0, Math.ceil(ticks)) * NS_PER_TICK;
     // The lead changes so slowly that each pass gains three digits or more.
     let atNs = nominalNs;
     for (let change = Infinity; Math.abs(change) > 100; atNs += change) {
