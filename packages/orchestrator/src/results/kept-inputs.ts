@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { describeError } from '@floodlab/node-agent/agent';
 import { computesPaths, copyInput, type Inputs, inputsOf, isModuleKey } from '../scenario/files/inputs.ts';
 import { buildModule, buildsOf, isC } from '../scenario/plan/module.ts';
-import { movedTo } from '../settings/protocols.ts';
+import { choicesOf, movedTo } from '../settings/protocols.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { writing } from './folder.ts';
 
@@ -20,7 +20,9 @@ export async function keepInputs(folder: string, scenario: Scenario, warn: (mess
       continue;
     }
     if (isModuleKey(key)) modules.set(path, key);
-    const copy = statSync(path, { throwIfNoEntry: false })?.isFile() && writing(home, () => copyInput(home, key, path));
+    const copy =
+      statSync(path, { throwIfNoEntry: false })?.isFile() &&
+      writing(home, () => copyInput(home, key, path, ownBuildsOf(path, scenario)));
     // A protocol in C needs no check, since the compiler has named every file that it read.
     const isChecked = isModuleKey(key) && !isC(path);
     const reason = !copy ? 'it is not a plain file' : isChecked && (await whyUnusable(resolve(home, copy), path));
@@ -28,6 +30,12 @@ export async function keepInputs(folder: string, scenario: Scenario, warn: (mess
     else kept[key] = `inputs/${copy}`;
   }
   return kept;
+}
+
+/** An earlier run in this process may have built the same module from other files. */
+function ownBuildsOf(module: string, scenario: Scenario): ReturnType<typeof buildsOf> {
+  const own = choicesOf(scenario).flatMap(([, choice]) => (choice.module === module ? [JSON.stringify(choice.c)] : []));
+  return buildsOf(module).filter(({ c }) => own.includes(JSON.stringify(c)));
 }
 
 /** Why the copy of a protocol cannot stand in for the original. Undefined if it can. */

@@ -64,16 +64,15 @@ export function rekeyed(copies: Inputs, from: Scenario, to: Scenario): Inputs {
 }
 
 /** Copies one input into `home`, and a protocol with the files that it names. Returns its path in there. */
-export function copyInput(home: string, key: string, path: string): string {
-  if (isModuleKey(key)) return copyModule(home, key, path);
+export function copyInput(home: string, key: string, path: string, builds = buildsOf(path)): string {
+  if (isModuleKey(key)) return copyModule(home, key, path, builds);
   // Two events may name files of one name.
   if (key.startsWith('events.')) return copyInto(home, `event-${key.split('.')[1]}/${basename(path)}`, path);
   if (key === 'mobility.file') return copyInto(home, `mobility/${basename(path)}`, path);
   return copyInto(home, basename(path), path);
 }
 
-function copyModule(home: string, key: string, module: string): string {
-  const builds = buildsOf(module);
+function copyModule(home: string, key: string, module: string, builds: ReturnType<typeof buildsOf>): string {
   const paths = builds.length > 0 ? [...new Set(builds.flatMap(({ files }) => files))] : filesNamedBy(module);
   const top = commonFolder([...paths, ...builds.flatMap(({ c }) => c?.include ?? [])]);
   // Two versions of a protocol may well have files of the same names.
